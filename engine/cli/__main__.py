@@ -1,0 +1,8 @@
+"""`python -m terzo.engine.cli` is the `terzo` command."""
+
+import sys
+
+from .main import main
+
+if __name__ == "__main__":
+    sys.exit(main())

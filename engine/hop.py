@@ -1,0 +1,75 @@
+"""What a processor is handed every 10 ms."""
+
+from typing import ClassVar, Self, TypeVar, cast
+
+from ..kernels.arrays import Float32s
+from ..kernels.frontend import HOP_SAMPLES, HOPS_PER_S, RATE_HZ
+from .events import Event
+from .frontend import Frontend
+
+E = TypeVar("E", bound=Event)
+
+
+class Analysis:
+    """A measurement of the newest audio that processors share. It is made at most once a hop, when asked for.
+
+    The constructor allocates. Results depend on the audio alone, so there is nothing to reset.
+    """
+
+    _measured_hop = -1
+
+    def measure(self, hop: "Hop") -> None:
+        """Analysis thread; neither allocates arrays nor blocks."""
+        raise NotImplementedError
+
+    def _for_hop(self, hop: "Hop") -> Self:
+        if self._measured_hop != hop._serial:
+            self._measured_hop = hop._serial
+            self.measure(hop)
+        return self
+
+
+A = TypeVar("A", bound=Analysis)
+
+
+class Hop:
+    """The newest audio, the analyses of it, and the way out for events.
+
+    One object serves every hop, and its arrays are overwritten: copy what you keep.
+    """
+
+    rate_hz: ClassVar[int] = RATE_HZ
+    size: ClassVar[int] = HOP_SAMPLES
+    duration_s: ClassVar[float] = 1 / HOPS_PER_S
+
+    def __init__(self, frontend: Frontend) -> None:
+        self.at = 0.0  # seconds of audio heard, this hop included
+        self._serial = 0
+        self._frontend = frontend
+        self._analyses: dict[type[Analysis], Analysis] = {}
+        self._published: list[Event] = []
+        self._latest: dict[type[Event], Event] = {}
+
+    @property
+    def audio(self) -> Float32s:
+        """The last 0.68 s at `rate_hz`, newest last, free of DC and NaN. Read-only."""
+        return self._frontend.history(rhythm=False)
+
+    @property
+    def rhythm_audio(self) -> Float32s:
+        """Like `audio`, but from `input.beat_channel` if that is set."""
+        return self._frontend.history(rhythm=True)
+
+    def get(self, analysis: type[A]) -> A:
+        """This hop's result of an analysis that the processor lists in `needs`."""
+        return cast(A, self._analyses[analysis]._for_hop(self))
+
+    def latest(self, kind: type[E]) -> E | None:
+        """The last event of this kind from any processor, or None if there has been none."""
+        return cast("E | None", self._latest.get(kind))
+
+    def publish(self, event: Event) -> None:
+        if not isinstance(event, Event) or not hasattr(event, "type"):
+            raise TypeError("publish takes an instance of an Event subclass that names its `type`")
+        self._published.append(event)
+        self._latest[type(event)] = event

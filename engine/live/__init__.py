@@ -1,0 +1,1 @@
+"""A live run: its processes, rings and clock."""

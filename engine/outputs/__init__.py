@@ -1,0 +1,1 @@
+"""Where results go: MIDI, OSC, the event log and result files."""

@@ -1,0 +1,11 @@
+"""The built-in processors, in the order in which they run."""
+
+from .beat import BeatEvent, BeatProcessor
+from .chord import ChordEvent, ChordProcessor
+from .dissonance import DissonanceEvent, DissonanceProcessor
+from .pitch import PitchEvent, PitchProcessor
+from .tonalness import TonalnessEvent, TonalnessProcessor
+
+__all__ = ["BUILT_IN", "BeatEvent", "BeatProcessor", "ChordEvent", "DissonanceEvent", "PitchEvent", "TonalnessEvent"]
+
+BUILT_IN = (BeatProcessor, ChordProcessor, PitchProcessor, TonalnessProcessor, DissonanceProcessor)

@@ -1,0 +1,6 @@
+"""The chord readout."""
+
+from .events import ChordEvent
+from .processor import ChordProcessor
+
+__all__ = ["ChordEvent", "ChordProcessor"]

@@ -1,0 +1,1 @@
+"""The papers' mathematics as a plain library."""

@@ -1,0 +1,1 @@
+"""The window. It draws and sends commands, and analyses nothing."""

@@ -1,0 +1,81 @@
+"""The decorator that makes a function a kernel, and the cache that keeps its machine code.
+
+Numba checks only the file of the function that it loads, so an edit to a callee or a constant elsewhere would
+run stale code. Here the cache folder is named after all kernel sources together.
+"""
+
+import contextlib
+import functools
+import hashlib
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered, so that loops vectorise; NaN and infinity keep their meaning.
+_FAST_MATH = {"reassoc", "contract", "nsz", "arcp", "afn"}
+# Another installed version may still use its folder, so only long-unused ones go.
+_UNUSED_CACHE_LIFE_S = 30 * 24 * 3600
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on its first call, or load it from the cache. Division by zero follows NumPy."""
+    folder = _cache_folder()
+    # Numba reads this while decorating; putting it back leaves a host program's own cache alone.
+    host_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        compile_lazily = numba.njit(nogil=True, cache=folder is not None, fastmath=_FAST_MATH, error_model="numpy")
+        return cast(Function, compile_lazily(function))
+    finally:
+        numba.config.CACHE_DIR = host_folder
+
+
+@contextlib.contextmanager
+def on_first_compile(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once if, inside the block, a kernel has to be compiled because the cache lacks it."""
+    announce_once = functools.cache(announce)
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            announce_once()
+
+        def on_end(self, _: object) -> None:
+            """Numba requires the method; the end is of no interest."""
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+@functools.cache
+def _cache_folder() -> Path | None:
+    """A writable folder for this version of the sources, or None to compile at every start."""
+    root = Path(os.environ.get("TERZO_CACHE_DIR") or platformdirs.user_cache_path("terzo", appauthor=False))
+    folder = root / f"kernels-{_fingerprint()}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        os.utime(folder)
+    except OSError:
+        return None
+    for other in root.glob("kernels-*"):
+        with contextlib.suppress(OSError):
+            if time.time() - other.stat().st_mtime > _UNUSED_CACHE_LIFE_S:
+                shutil.rmtree(other)
+    return folder
+
+
+def _fingerprint() -> str:
+    # Numba's own key leaves out bounds checking.
+    digest = hashlib.sha256(f"{numba.__version__} {bool(numba.config.BOUNDSCHECK)}".encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]

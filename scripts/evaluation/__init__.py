@@ -1,0 +1,1 @@
+"""Scores the public engine on labelled recordings."""

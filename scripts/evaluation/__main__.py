@@ -1,0 +1,40 @@
+"""Scores Terzo on labelled recordings, and prints each source beside the peers."""
+
+import argparse
+import importlib
+import os
+from pathlib import Path
+
+from terzo.engine import TerzoError
+from terzo.engine.cli.shared import add_setting_arguments, chosen_settings
+
+from .listening import Run
+
+# Each is a module here with `report(run)`, and perhaps `report_ablation(run)`.
+PARTS = ("beats", "chords", "notes")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/evaluate", description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder that holds beats/, chords/, notes/ and phrases/")
+    parser.add_argument("--part", choices=PARTS, action="append", help="score only this; may be repeated")
+    parser.add_argument("--ablation", action="store_true", help="print what each kind of evidence adds instead")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count() or 1, help="processes to use")
+    add_setting_arguments(parser)
+    arguments = parser.parse_args()
+    try:
+        run = Run(arguments.data, max(arguments.jobs, 1), chosen_settings(arguments))
+    except TerzoError as error:
+        parser.exit(1, f"{error}\n")
+    for part in arguments.part or PARTS:
+        if not (run.data / part).is_dir():
+            parser.exit(1, f"{run.data / part} is not a folder. Name the folder that holds the recordings.\n")
+        module = importlib.import_module(f".{part}", __package__)
+        if not arguments.ablation:
+            module.report(run)
+        elif hasattr(module, "report_ablation"):
+            module.report_ablation(run)
+
+
+if __name__ == "__main__":
+    main()

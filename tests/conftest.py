@@ -1,0 +1,20 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+# Seeded, quick, and never timed.
+settings.register_profile(
+    "terzo", derandomize=True, database=None, deadline=None, max_examples=20, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("terzo")
+
+
+@pytest.fixture(autouse=True)
+def config_folder(tmp_path, monkeypatch):
+    """Keeps every test, and every process it starts, away from the user's own presets and choices."""
+    folder = tmp_path / "config"
+    monkeypatch.setenv("TERZO_CONFIG_DIR", str(folder))
+    return folder
