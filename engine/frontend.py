@@ -43,7 +43,7 @@ class Frontend:
         self._history = np.zeros((2, 4 * HISTORY_SAMPLES), np.float32)  # the slack makes moving it back rare
         readable = self._history.view()
         readable.flags.writeable = False
-        self._readable = (readable[0], readable[1])
+        self._readable: tuple[Float32s, Float32s] = (readable[0], readable[1])
         self._rhythm_stream = 0
         self._channels_needed = 1
         self._state["streams"] = 1
@@ -103,8 +103,9 @@ class Frontend:
         return int(self._state["staged"][0]) / self.sample_rate
 
     def history(self, *, rhythm: bool) -> Float32s:
-        end = self._history_end.item()
-        return self._readable[self._rhythm_stream if rhythm else 0][end - HISTORY_SAMPLES : end]  # type: ignore[no-any-return]
+        end: int = self._history_end.item()
+        stream: Float32s = self._readable[self._rhythm_stream if rhythm else 0]
+        return stream[end - HISTORY_SAMPLES : end]
 
 
 def checked_rate(sample_rate: object) -> int:

@@ -42,7 +42,7 @@ FRONTEND_STATE = np.dtype(
         ("last_finite", np.float32, MAX_CHANNELS),
         ("power", np.float64, MAX_CHANNELS),
         ("covariance", np.float64, MAX_CHANNELS),  # with the loudest channel, as it enters the mix
-        ("inverted", np.bool_, MAX_CHANNELS),
+        ("inverted", np.uint8, MAX_CHANNELS),
     ],
     align=True,
 )

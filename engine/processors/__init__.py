@@ -1,5 +1,6 @@
 """The built-in processors, in the order in which they run."""
 
+from ..processor import Processor
 from .beat import BeatEvent, BeatProcessor
 from .chord import ChordEvent, ChordProcessor
 from .dissonance import DissonanceEvent, DissonanceProcessor
@@ -8,4 +9,10 @@ from .tonalness import TonalnessEvent, TonalnessProcessor
 
 __all__ = ["BUILT_IN", "BeatEvent", "BeatProcessor", "ChordEvent", "DissonanceEvent", "PitchEvent", "TonalnessEvent"]
 
-BUILT_IN = (BeatProcessor, ChordProcessor, PitchProcessor, TonalnessProcessor, DissonanceProcessor)
+BUILT_IN: tuple[type[Processor], ...] = (
+    BeatProcessor,
+    ChordProcessor,
+    PitchProcessor,
+    TonalnessProcessor,
+    DissonanceProcessor,
+)
