@@ -123,7 +123,7 @@ def missing_channel(wanted: int, available: int) -> TerzoError:
 
 def _as_float32(samples: np.ndarray) -> Float32s:
     if samples.dtype in (np.int16, np.int32):
-        return (samples / -float(np.iinfo(samples.dtype).min)).astype(np.float32)
+        return np.asarray(samples / -float(np.iinfo(samples.dtype).min), np.float32)
     if samples.dtype.kind not in "fi":
         raise TerzoError(f"Samples of type {samples.dtype} are not audio. Give floats from -1 to 1.")
     with np.errstate(over="ignore"):  # what overflows is damage, and the kernel mends it

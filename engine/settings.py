@@ -73,7 +73,7 @@ class Setting(Generic[T]):
         items = given.split(",") if isinstance(given, str) else given
         if not isinstance(items, list | tuple) or len(items) > MAX_LIST_ITEMS:
             raise self._refusal(given)
-        return tuple(self._parse_text(item) for item in items if str(item).strip())
+        return tuple(filter(None, (self._parse_text(item) for item in items if str(item).strip())))
 
     def _parse_text(self, given: object) -> str:
         if not isinstance(given, str) or len(given) > MAX_TEXT_CHARACTERS:
