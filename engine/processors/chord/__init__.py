@@ -2,5 +2,6 @@
 
 from .events import ChordEvent
 from .processor import ChordProcessor
+from .snapshot import ChordSnapshot
 
-__all__ = ["ChordEvent", "ChordProcessor"]
+__all__ = ["ChordEvent", "ChordProcessor", "ChordSnapshot"]

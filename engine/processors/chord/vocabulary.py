@@ -1,0 +1,42 @@
+"""The chords that the filter tells apart, and their plainer forms."""
+
+from ...theory.chords import QUALITIES, Chord
+from ...theory.keys import Key
+
+# Where an inversion has the notes of another chord in root position, the bass decides, and it is that chord.
+_DISTINCT_INVERSIONS = {"aug": (0,), "dim7": (0,), "sus2": (0,), "sus4": (0, 2)}
+
+# Every quality and inversion, on C. The filter numbers a chord 12 × its shape + its root.
+SHAPES = tuple(
+    Chord(0, quality, inversion)
+    for quality, intervals in QUALITIES.items()
+    for inversion in _DISTINCT_INVERSIONS.get(quality, range(len(intervals)))
+)
+
+_KEPT = {"majmin": ("maj", "min"), "sevenths": ("maj", "min", "7", "maj7", "min7"), "full": tuple(QUALITIES)}
+
+
+def numbered_chord(number: int) -> Chord:
+    shape, root = divmod(number, 12)
+    return Chord(root, SHAPES[shape].quality, SHAPES[shape].inversion)
+
+
+def simplified(chord: Chord, vocabulary: str, key: Key, before: Chord | None) -> Chord:
+    """The nearest chord on the same root in `vocabulary`. The bass stays if it still belongs."""
+    if chord.quality in _KEPT[vocabulary]:
+        return chord
+    if chord.quality == "hdim7" and "min7" in _KEPT[vocabulary]:
+        plain = Chord(chord.root, "min7")
+    else:
+        plain = Chord(chord.root, "min" if _is_minor(chord, key, before) else "maj")
+    inversion = plain.pitch_classes.index(chord.bass) if chord.bass in plain.pitch_classes else 0
+    return Chord(plain.root, plain.quality, inversion)
+
+
+def _is_minor(chord: Chord, key: Key, before: Chord | None) -> bool:
+    """A suspended chord has no third, so it takes that of the chord that it suspends, or else the key's."""
+    if not chord.quality.startswith("sus"):
+        return 3 in chord.intervals
+    if before is not None and before.root == chord.root:
+        return 3 in before.intervals
+    return chord.root + 3 in key and chord.root + 4 not in key

@@ -1,0 +1,1 @@
+"""The chord readout's kernels. `listener.hear` runs them all, once a frame."""

@@ -1,0 +1,148 @@
+"""The partials of the notes that sound now, under a window that reaches back only to the last attack."""
+
+import numpy as np
+from rocket_fft import r2c
+
+from ..arrays import Float32s, Record
+from ..compiler import kernel
+from ..frontend import HOP_SAMPLES, RATE_HZ
+
+HOPS_A_FRAME = 2
+FRAME_S = HOPS_A_FRAME * HOP_SAMPLES / RATE_HZ
+# Harmony lies below 2.6 kHz, so a quarter of the rate will do, at a quarter of the cost.
+DECIMATION = 4
+LOW_RATE_HZ = RATE_HZ // DECIMATION
+FRAME_SAMPLES = HOPS_A_FRAME * HOP_SAMPLES // DECIMATION
+SIZE = 2048
+BIN_HZ = LOW_RATE_HZ / SIZE
+BINS = 896
+MOST_PARTIALS = 96
+
+_TAPS = 64
+_SINC = np.sinc((np.arange(_TAPS) - (_TAPS - 1) / 2) * 0.97 / DECIMATION) * np.kaiser(_TAPS, 5.0)
+LOW_PASS = (_SINC / _SINC.sum()).astype(np.float32)
+
+_ATTACK_SIZE = 256
+_ATTACK_BINS = 112
+_ATTACK_WINDOW = np.hanning(_ATTACK_SIZE).astype(np.float32)
+_ATTACK_THRESHOLD = 0.12
+_SHORTEST_WINDOW_S = 0.12
+_LONGEST_WINDOW_S = 0.26
+_WINDOW_LEAD_S = 0.04
+_WINDOW_PEAK = 0.6
+_SINE_STEPS = 1024
+_RISE = (np.sin(np.linspace(0, np.pi / 2, _SINE_STEPS + 1)) ** 2).astype(np.float32)
+
+_BLOCK_BINS = 32
+_FLOOR_FACTOR = 1.0
+_LOWEST_BIN = 12
+_SILENCE = 1e-6
+_FIRST_AXIS = np.zeros(1, np.int64)
+
+PARTIALS_STATE = np.dtype(
+    [
+        ("samples", np.float32, SIZE),
+        ("frame", np.float32, SIZE),
+        ("bins", np.complex64, SIZE // 2 + 1),
+        ("magnitudes", np.float32, BINS),
+        ("floor", np.float32, BINS // _BLOCK_BINS),
+        ("attack_levels", np.float32, (3, _ATTACK_BINS)),
+        ("attack", np.float64),
+        ("since_attack_s", np.float64),
+        ("window_s", np.float64),
+        ("tonality", np.float64),
+        ("count", np.int64),
+        ("hz", np.float64, MOST_PARTIALS),
+        ("amplitudes", np.float64, MOST_PARTIALS),
+    ],
+    align=True,
+)
+
+
+@kernel
+def measure_partials(state: Record, audio: Float32s, frames: int) -> None:
+    """Take in the last `frames` frames of `audio`, and measure. `state` is a PARTIALS_STATE."""
+    decimate(audio, state.samples, min(frames * FRAME_SAMPLES, SIZE))
+    _detect_attack(state)
+    state.window_s = min(max(state.since_attack_s + _WINDOW_LEAD_S, _SHORTEST_WINDOW_S), _LONGEST_WINDOW_S)
+    _transform(state, min(int(state.window_s * LOW_RATE_HZ), SIZE))
+    _pick_peaks(state)
+
+
+@kernel
+def decimate(audio: Float32s, samples: Float32s, fresh: int) -> None:
+    """Move `samples` back by `fresh`, and fill their end from the end of `audio`."""
+    kept = samples[fresh:]
+    for i in range(kept.size):
+        samples[i] = kept[i]
+    for i in range(fresh):
+        span = audio[audio.size - _TAPS - (fresh - 1 - i) * DECIMATION :]
+        total = np.float32(0.0)
+        for tap in range(_TAPS):
+            total += LOW_PASS[tap] * span[tap]
+        samples[kept.size + i] = total
+
+
+@kernel
+def _detect_attack(state: Record) -> None:
+    frame, bins, levels = state.frame[:_ATTACK_SIZE], state.bins[: _ATTACK_SIZE // 2 + 1], state.attack_levels
+    newest = state.samples[SIZE - _ATTACK_SIZE :]
+    for i in range(_ATTACK_SIZE):
+        frame[i] = newest[i] * _ATTACK_WINDOW[i]
+    r2c(frame, bins, _FIRST_AXIS, True, 1.0, 1)
+    risen = total = np.float32(0.0)
+    for i in range(_ATTACK_BINS):
+        level = np.sqrt(np.sqrt(bins[i].real * bins[i].real + bins[i].imag * bins[i].imag))
+        risen += max(level - max(levels[0, i], levels[1, i], levels[2, i]), np.float32(0.0))
+        total += level
+        levels[2, i], levels[1, i], levels[0, i] = levels[1, i], levels[0, i], level
+    before, state.attack = state.attack, risen / (total + _SILENCE)
+    state.since_attack_s = FRAME_S if before <= _ATTACK_THRESHOLD < state.attack else state.since_attack_s + FRAME_S
+
+
+@kernel
+def _transform(state: Record, length: int) -> None:
+    frame, bins, newest = state.frame, state.bins, state.samples[SIZE - length :]
+    rising = int(_WINDOW_PEAK * length)
+    gain = np.float32(4.0 / length)
+    step = (_SINE_STEPS << 16) // rising
+    for i in range(rising):
+        frame[i] = newest[i] * gain * _RISE[np.uint64(i * step >> 16)]
+    step = (_SINE_STEPS << 16) // (length - rising)
+    for i in range(rising, length):
+        frame[np.uint64(i)] = newest[np.uint64(i)] * gain * _RISE[np.uint64((length - i) * step >> 16)]
+    frame[length:] = 0.0
+    r2c(frame, bins, _FIRST_AXIS, True, 1.0, 1)
+    for i in range(BINS):
+        state.magnitudes[i] = np.sqrt(bins[i].real * bins[i].real + bins[i].imag * bins[i].imag)
+
+
+@kernel
+def _pick_peaks(state: Record) -> None:
+    magnitudes, floor = state.magnitudes, state.floor
+    strongest = np.float32(0.0)
+    for block in range(floor.size):
+        part = magnitudes[block * _BLOCK_BINS :]
+        total = np.float32(0.0)
+        for i in range(_BLOCK_BINS):
+            total += np.sqrt(np.sqrt(part[i]))
+            strongest = max(strongest, part[i])
+        floor[block] = total / _BLOCK_BINS
+    least = max(_SILENCE, 0.003 * strongest)
+    count = 0
+    clear = whole = 0.0
+    for i in range(_LOWEST_BIN, BINS - 1):
+        left, centre, right = magnitudes[i - 1], magnitudes[i], magnitudes[i + 1]
+        if centre <= left or centre < right or centre < least:
+            continue
+        block = min(max((i - _BLOCK_BINS // 2) // _BLOCK_BINS, 0), floor.size - 2)
+        level = (0.5 * (floor[block] + floor[block + 1])) ** 4
+        whole += centre
+        clear += max(centre - 3.0 * level, 0.0)
+        amplitude = centre - _FLOOR_FACTOR * level
+        if amplitude > least and count < MOST_PARTIALS:
+            shift = 0.5 * (left - right) / min(left - 2.0 * centre + right, -1e-30)
+            state.hz[count], state.amplitudes[count] = (i + shift) * BIN_HZ, amplitude
+            count += 1
+    state.count = count
+    state.tonality = clear / (whole + _SILENCE)

@@ -1,0 +1,118 @@
+"""Scores the chord readout. Each label holds from when it was published, so delay counts against it."""
+
+import csv
+import dataclasses
+import functools
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import mir_eval
+import numpy as np
+from rich import box
+from rich.table import Table
+from scipy import signal
+
+from terzo.engine import ChordEvent
+from terzo.engine.cli.console import results
+from terzo.kernels.arrays import Float64s
+
+from .listening import Run, read
+
+MEASURES = ("root", "majmin", "sevenths", "majmin_inv", "tetrads", "tetrads_inv")
+_ALL = "~all"  # as the peers' table has it
+_UNSTEADY_LABELS = "eremenko"  # puts an unscored gap between any two chords, so its changes are not counted
+_SMALL_MICROPHONE_HZ = 250
+_SMALL_MICROPHONE_ORDER = 4
+
+
+@dataclass(frozen=True)
+class Score:
+    """One clip. For each of MEASURES, the seconds that were right and the seconds that were scored."""
+
+    source: str
+    right_s: Float64s
+    scored_s: Float64s
+    changes: int
+    reference_changes: int
+    delays_s: list[float]  # for each labelled change; infinite if the right name never came
+
+
+def report(run: Run) -> None:
+    scores = _score_all(run, high_pass=False)
+    with (run.data / "chords" / "peer-scores.tsv").open(encoding="utf-8", newline="") as file:
+        peers = list(csv.DictReader(file, delimiter="\t"))
+    table = _table("Chords", "source", "system")
+    for source in (*sorted({score.source for score in scores}), _ALL):
+        table.add_row(source.lstrip("~"), "terzo", *_figures([s for s in scores if source in (s.source, _ALL)]))
+        for peer in (peer for peer in peers if peer["source"] == source):
+            changes = float(peer["changes_per_min"]) / float(peer["ref_changes_per_min"])
+            figures = [f"{float(peer[measure]) / 100:.3f}" for measure in MEASURES]
+            table.add_row("", peer["peer"], *figures, "" if source == _UNSTEADY_LABELS else f"{changes:.2f}")
+        table.add_section()
+    _print(table)
+
+
+def report_ablation(run: Run) -> None:
+    table = _table("Chords, with and without difference tones", "recordings", "tones")
+    for high_pass, used in itertools.product((False, True), (True, False)):
+        variant = dataclasses.replace(run, settings={**run.settings, "chord.difference_tones": used})
+        recordings = f"{_SMALL_MICROPHONE_HZ} Hz high-pass" if high_pass else "as they are"
+        table.add_row(recordings, "with" if used else "without", *_figures(_score_all(variant, high_pass=high_pass)))
+    _print(table)
+
+
+def score_readout(source: str, intervals: Float64s, labels: Sequence[str], events: Sequence[ChordEvent]) -> Score:
+    """Compare published `events` with reference `labels`, whose `intervals` are rows of start and end."""
+    end_s = intervals[-1, 1]
+    shown = [(0.0, "N"), *((event.at, event.label) for event in events if event.at < end_s)]
+    shown_s = np.array([at for at, _ in shown])
+    edges_s = np.unique(np.clip([*shown_s, *intervals.ravel()], intervals[0, 0], end_s))
+    rows = np.searchsorted(intervals[:, 0], edges_s[:-1], side="right") - 1
+    reference = [labels[row] for row in rows]
+    readout = [shown[i][1] for i in np.searchsorted(shown_s, edges_s[:-1], side="right") - 1]
+    verdicts = np.array([getattr(mir_eval.chord, measure)(reference, readout) for measure in MEASURES])
+
+    # The right name has the labelled root and triad, whatever its seventh and bass.
+    named = mir_eval.chord.triads(reference, readout) == 1
+    starts = [i for i, label in enumerate(reference) if i == 0 or label != reference[i - 1]]
+    delays_s = [
+        float(edges_s[first + named[first:end].argmax()] - edges_s[first]) if named[first:end].any() else np.inf
+        for first, end in itertools.pairwise([*starts, len(reference)])
+        if reference[first] not in ("N", "X")
+    ]
+    right_s, scored_s = np.dot([verdicts == 1, verdicts >= 0], np.diff(edges_s))
+    return Score(source, right_s, scored_s, len(shown) - 1, len(starts), delays_s)
+
+
+def _score_all(run: Run, *, high_pass: bool) -> list[Score]:
+    return run.map(functools.partial(_score_clip, run, high_pass), sorted((run.data / "chords").glob("*/*.ogg")))
+
+
+def _score_clip(run: Run, high_pass: bool, path: Path) -> Score:
+    samples, rate_hz = read(path)
+    if high_pass:
+        sections = signal.butter(_SMALL_MICROPHONE_ORDER, _SMALL_MICROPHONE_HZ, "highpass", fs=rate_hz, output="sos")
+        samples = signal.sosfilt(sections, samples, axis=0).astype(np.float32)
+    events = [event for event in run.listen(samples, rate_hz) if isinstance(event, ChordEvent)]
+    rows = [line.split() for line in path.with_suffix(".lab").read_text(encoding="utf-8").splitlines() if line.strip()]
+    intervals = np.array([row[:2] for row in rows], np.float64)
+    return score_readout(path.parent.name, intervals, [row[2] for row in rows], events)
+
+
+def _figures(scores: Sequence[Score]) -> list[str]:
+    shares = np.sum([s.right_s for s in scores], axis=0) / np.sum([s.scored_s for s in scores], axis=0)
+    counted = [score for score in scores if score.source != _UNSTEADY_LABELS]
+    changes = f"{sum(s.changes for s in counted) / sum(s.reference_changes for s in counted):.2f}" if counted else ""
+    delay_s = np.median([delay_s for score in scores for delay_s in score.delays_s])
+    return [*(f"{share:.3f}" for share in shares), changes, f"{1000 * delay_s:.0f} ms"]
+
+
+def _table(title: str, *row_names: str) -> Table:
+    return Table(*row_names, *MEASURES, "changes", "delay", title=title, box=box.SIMPLE, pad_edge=False)
+
+
+def _print(table: Table) -> None:
+    results.width = max(results.width, 120)  # a pipe counts as 80 columns, which would cut figures short
+    results.print(table)
