@@ -34,6 +34,14 @@ def typed_changes(arguments: argparse.Namespace) -> dict[str, object]:
 def chosen_settings(arguments: argparse.Namespace) -> dict[str, object]:
     """Every setting, checked: the preset's, with the command line's on top. `Engine` takes the result."""
     from ..catalogue import Catalogue
+    from ..storage import load_preset
 
     catalogue = Catalogue()
-    return dict(catalogue.change(catalogue.defaults, typed_changes(arguments)).as_dict())
+    typed = catalogue.defaults.parse(typed_changes(arguments))
+    preset = {} if arguments.preset is None else load_preset(arguments.preset, catalogue.defaults).values
+    try:
+        return dict(catalogue.change(catalogue.defaults, preset | typed).as_dict())
+    except TerzoError as error:
+        if not preset:
+            raise
+        raise TerzoError(f"With the preset {quoted(arguments.preset)}: {error}") from None

@@ -1,0 +1,97 @@
+"""From the bytes that an editor saved to TOML tables, within limits."""
+
+import codecs
+import re
+import tomllib
+from typing import Any
+
+from ..errors import TerzoError, quoted
+
+MAX_FILE_BYTES = 256 * 1024  # a thousand songs take a third of this
+MAX_NESTING = 8  # real files need 2
+_LONGEST_WORD = 200  # outside quotes; keeps numbers short enough to print
+
+# UTF-32 comes first, as its mark begins with UTF-16's.
+_MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_END_OF_FILE_MARKS = "\x1a\0"
+
+# Closing quotes are optional, so that a scan of a broken file never backtracks.
+_TOKEN = re.compile(
+    r"""
+      \#[^\n]*
+    | \"{3} (?: \\. | [^"\\] | "(?!"") )*+ (?:\"{3,5})?
+    | '{3} (?: [^'] | '(?!'') )*+ (?:'{3,5})?
+    | " (?: \\. | [^"\\\n] )*+ "?
+    | ' [^'\n]*+ '?
+    | (?P<word> [\w-]+ )
+    | .
+    """,
+    re.VERBOSE | re.DOTALL,
+)
+
+
+def parse_toml(data: bytes) -> dict[str, Any]:
+    if len(data) > MAX_FILE_BYTES:
+        raise TerzoError(f"It is larger than {MAX_FILE_BYTES // 1024} kB. Shorten it, or choose another file.")
+    text = _tidied(_decoded(data))
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise TerzoError(_syntax_fault(str(error), text)) from None
+
+
+def _decoded(data: bytes) -> str:
+    encoding = next((encoding for mark, encoding in _MARKED_ENCODINGS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and 0 in data[:2]:  # unmarked UTF-16, since TOML begins with an ASCII character
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:  # a code page cannot be told from its bytes, so none is guessed
+        line = data.count(b"\n", 0, error.start) + 1
+        raise TerzoError(f"Line {line} is not Unicode text. Save the file as UTF-8.") from None
+    return re.sub("\r+\n?", "\n", text).lstrip("\ufeff").rstrip(_END_OF_FILE_MARKS)
+
+
+def _tidied(text: str) -> str:
+    """`text` with TRUE, False and odd spaces as TOML wants them.
+
+    Nesting is checked here, before parsing, because tomllib needs gigabytes for one key with thousands of dots.
+    """
+    tokens = []
+    brackets = dots = 0
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if match["word"]:
+            if len(token) > _LONGEST_WORD:
+                raise TerzoError(f"{quoted(token)} is longer than {_LONGEST_WORD} characters. Shorten it.")
+            if token.casefold() in ("true", "false"):
+                token = token.casefold()
+        elif token in ("[", "{"):
+            brackets += 1
+        elif token in ("]", "}"):
+            brackets -= 1
+        elif token == ".":
+            dots += 1
+        elif token in ("\n", ",", "="):
+            dots = 0
+        elif token.isspace():
+            token = " "
+        if max(brackets, dots) > MAX_NESTING:
+            raise TerzoError(f"It nests more than {MAX_NESTING} levels deep. Write it as [section] and key = value.")
+        tokens.append(token)
+    return "".join(tokens)
+
+
+def _syntax_fault(complaint: str, text: str) -> str:
+    reason, _, place = complaint.rpartition(" (at ")
+    lines = text.rstrip().split("\n")
+    found = re.match(r"line (\d+)", place)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    repeated = "overwrite" in reason or "twice" in reason
+    cure = "Give each key and section once." if repeated else 'Write key = value, with text in "straight quotes".'
+    return f"Line {number}, {quoted(lines[number - 1].strip())}, is not valid TOML. {cure}"
