@@ -2,5 +2,6 @@
 
 from .events import DissonanceEvent
 from .processor import DissonanceProcessor
+from .snapshot import DissonanceSnapshot
 
-__all__ = ["DissonanceEvent", "DissonanceProcessor"]
+__all__ = ["DissonanceEvent", "DissonanceProcessor", "DissonanceSnapshot"]

@@ -1,0 +1,1 @@
+"""Guillet's dissonance of the sound and of its rhythm, and roughness."""
