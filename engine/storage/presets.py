@@ -8,6 +8,7 @@ from ..errors import TerzoError, quoted, suggestion
 from ..settings import Settings, Value
 from .declarations import installed_settings
 from .documents import flattened, naming, read_document, take_text, with_sections
+from .set_lists import lists_songs
 from .shelf import Shelf, checked_name
 
 PRESETS = Shelf("preset", "presets", Path(shipped_presets.__file__).parent)
@@ -22,7 +23,7 @@ class Preset:
 
 def preset_names() -> list[str]:
     """The user's and the shipped ones. Never raises."""
-    return PRESETS.names()
+    return list(PRESETS.files())
 
 
 def load_preset(name_or_path: str, settings: Settings, *, allow_path: bool = True) -> Preset:
@@ -40,7 +41,7 @@ def save_preset(preset: Preset, settings: Settings | None = None) -> Path:
 def read_preset(name: str, path: Path, settings: Settings) -> Preset:
     with naming(path):
         document = read_document(path)
-        if isinstance(document.get("song", document.get("songs")), list):
+        if lists_songs(document):
             raise TerzoError("It is a set list. Choose a preset here.")
         checked_name(take_text(document, "name").strip() or name)
         description = take_text(document, "description")

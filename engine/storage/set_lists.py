@@ -39,7 +39,7 @@ class SetList:
 
 def set_list_names() -> list[str]:
     """Never raises."""
-    return SET_LISTS.names()
+    return list(SET_LISTS.files())
 
 
 def load_set_list(name_or_path: str, settings: Settings, *, allow_path: bool = True) -> SetList:
@@ -76,6 +76,16 @@ def read_set_list(name: str, path: Path, settings: Settings) -> SetList:
             raise TerzoError("It lists no songs. Begin each with a line [[song]].")
         _check_length(len(tables))
         return SetList(name, tuple(_read_song(number, table, settings) for number, table in enumerate(tables, 1)))
+
+
+def is_set_list_file(path: Path) -> bool:
+    """Raises if the file cannot be read at all."""
+    with naming(path):
+        return lists_songs(read_document(path))
+
+
+def lists_songs(document: Document) -> bool:
+    return isinstance(document.get("song", document.get("songs")), list)
 
 
 def _read_song(number: int, table: Document, settings: Settings) -> Song:

@@ -4,7 +4,6 @@ import contextlib
 import itertools
 import os
 import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,7 @@ from pathlib import Path
 import platformdirs
 
 from ..errors import TerzoError, quoted, suggestion
+from ..names import loose_name
 from .documents import Document, naming, read_document, sparing_the_old_file, take_text, write_document
 
 MAX_NAME_CHARACTERS = 200
@@ -47,28 +47,36 @@ class Shelf:
     def folder(self) -> Path:
         return config_folder() / self.subfolder
 
-    def names(self) -> list[str]:
-        """Damaged files are listed too, so that choosing one tells what is wrong with it."""
-        return sorted(self._files(), key=lambda name: (_loose(name), name))
+    def files(self) -> dict[str, Path]:
+        """By name, in order. Damaged files are listed too, so that choosing one tells what is wrong with it."""
+        files = (_named_files(self.shipped) if self.shipped else {}) | _named_files(self.folder)
+        return {name: files[name] for name in sorted(files, key=lambda name: (loose_name(name), name))}
 
     def find(self, wanted: str, *, allow_path: bool) -> tuple[str, Path]:
+        """Like `look_up`, but a miss is a fault."""
+        if found := self.look_up(wanted, allow_path=allow_path):
+            return found
+        cure = suggestion(wanted, files) if (files := self.files()) else f"Save one in {self.folder}."
+        raise TerzoError(f"There is no {self.kind} {quoted(wanted)}. {cure}")
+
+    def look_up(self, wanted: str, *, allow_path: bool) -> tuple[str, Path] | None:
         """The name and the file for `wanted`: an exact name, else a path, else a name or file name in any case."""
-        files = self._files()
+        files = self.files()
         if wanted in files:
             return wanted, files[wanted]
-        path = Path(os.path.expanduser(wanted))  # noqa: PTH111 - pathlib's raises for an unknown user
-        if allow_path and os.path.isfile(path):  # noqa: PTH113 - pathlib's raises for a name that is too long
+        path = Path(os.path.expanduser(wanted))
+        if allow_path and os.path.isfile(path):
             return _name_inside(path) or path.stem, path
+        loosely = loose_name(wanted)
         for name, file in files.items():
-            if _loose(wanted) == _loose(name):
+            if loosely == loose_name(name):
                 return name, file
         for name, file in files.items():
-            if _loose(wanted) in (_loose(file.stem), _loose(file.name)) or _is_damaged_file_of(wanted, file):
+            if loosely in (loose_name(file.stem), loose_name(file.name)) or _is_damaged_file_of(wanted, file):
                 return name, file
-        if allow_path and (path.suffix.casefold() == _SUFFIX or os.path.exists(path)):  # noqa: PTH110
+        if allow_path and path.suffix.casefold() == _SUFFIX:
             return path.stem, path  # reading it tells what is wrong
-        cure = suggestion(wanted, files) if files else f"Save one in {self.folder}."
-        raise TerzoError(f"There is no {self.kind} {quoted(wanted)}. {cure}")
+        return None
 
     def save(self, name: str, document: Document, load: Callable[[Path], object]) -> Path:
         """Write the user's file of that name. One that is there already is replaced only if `load` accepts it."""
@@ -84,16 +92,10 @@ class Shelf:
             write_document(path, document)
         return path
 
-    def _files(self) -> dict[str, Path]:
-        own = _named_files(self.folder)
-        shipped = _named_files(self.shipped) if self.shipped else {}
-        return own | {name: file for name, file in shipped.items() if name not in own}
-
     def _unused_path(self, stem: str) -> Path:
-        # Compared loosely, as the folder may be on, or be copied to, a disk that ignores case.
-        taken = {_loose(entry.name) for entry in _entries(self.folder)}
+        taken = {loose_name(entry.name) for entry in _entries(self.folder)}
         names = (f"{stem}-{count}{_SUFFIX}" if count > 1 else stem + _SUFFIX for count in itertools.count(1))
-        return self.folder / next(name for name in names if _loose(name) not in taken)
+        return self.folder / next(name for name in names if loose_name(name) not in taken)
 
 
 def _named_files(folder: Path) -> dict[str, Path]:
@@ -123,14 +125,10 @@ def _name_inside(path: Path) -> str | None:
 
 def _is_damaged_file_of(name: str, path: Path) -> bool:
     """Whether `path` no longer tells its name, but is where `name` would have been saved."""
-    return _loose(path.stem) == _loose(_stem(name)) and _name_inside(path) is None
+    return loose_name(path.stem) == loose_name(_stem(name)) and _name_inside(path) is None
 
 
 def _stem(name: str) -> str:
     """A file name that resembles `name` and is safe on every system."""
-    stem = "-".join(re.findall(r"\w+", _loose(name)))[:_LONGEST_STEM] or "untitled"
+    stem = "-".join(re.findall(r"\w+", loose_name(name)))[:_LONGEST_STEM] or "untitled"
     return f"{stem}_" if _WINDOWS_DEVICE.fullmatch(stem) else stem
-
-
-def _loose(name: str) -> str:
-    return unicodedata.normalize("NFC", name.strip().casefold())

@@ -1,0 +1,104 @@
+"""`terzo presets`: lists the presets and set lists, or checks and prints one."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...errors import TerzoError, quoted, suggestion
+from ..console import printable, results, say
+from ..listing import print_table, written
+
+if TYPE_CHECKING:
+    from ...catalogue import Catalogue
+    from ...storage import Preset
+
+HELP = "List the presets and set lists, or check and print one."
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", metavar="NAME|PATH", nargs="?", help="the preset or set list to check and print")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ...catalogue import Catalogue
+
+    if arguments.name is None:
+        _list(Catalogue())
+    else:
+        _show(arguments.name, Catalogue())
+    return 0
+
+
+def _list(catalogue: "Catalogue") -> None:
+    from ...storage.presets import PRESETS
+    from ...storage.set_lists import SET_LISTS, read_set_list
+
+    def describe_set_list(name: str, path: Path) -> str:
+        return str(len(read_set_list(name, path, catalogue.defaults).songs))
+
+    def describe_preset(name: str, path: Path) -> str:
+        return _checked_preset(name, path, catalogue).description
+
+    problems = []
+    for shelf, heading, describe in ((PRESETS, "For", describe_preset), (SET_LISTS, "Songs", describe_set_list)):
+        rows = []
+        for name, path in shelf.files().items():
+            try:
+                rows.append((name, describe(name, path)))
+            except TerzoError as error:
+                rows.append((name, "(does not load)"))
+                problems.append(str(error))
+        if rows:
+            print_table((shelf.kind.capitalize(), heading), rows)
+    for shelf in (PRESETS, SET_LISTS):
+        results.print(printable(f"Your {shelf.kind}s go in {shelf.folder}"), soft_wrap=True)
+    for problem in problems:
+        say(f"terzo: {problem}")
+
+
+def _show(wanted: str, catalogue: "Catalogue") -> None:
+    """A preset and a set list may share a name; then both are shown."""
+    from ...storage.presets import PRESETS
+    from ...storage.set_lists import SET_LISTS, is_set_list_file
+
+    preset, set_list = (shelf.look_up(wanted, allow_path=True) for shelf in (PRESETS, SET_LISTS))
+    if preset and preset == set_list:  # a path, which tells nothing of the kind
+        preset, set_list = (None, set_list) if is_set_list_file(preset[1]) else (preset, None)
+    if preset:
+        _show_preset(*preset, catalogue)
+    if set_list:
+        _show_set_list(*set_list, catalogue)
+    if not preset and not set_list:
+        names = [*PRESETS.files(), *SET_LISTS.files()]
+        raise TerzoError(f"There is no preset or set list {quoted(wanted)}. {suggestion(wanted, names)}")
+
+
+def _show_preset(name: str, path: Path, catalogue: "Catalogue") -> None:
+    preset = _checked_preset(name, path, catalogue)
+    results.print(printable(f"{preset.name}: {preset.description}".removesuffix(": ")), end="\n\n")
+    declarations = catalogue.defaults.declarations
+    rows = [(key, written(declarations[key], value)) for key, value in sorted(preset.values.items())]
+    if rows:
+        print_table(("Setting", "Value"), rows)
+
+
+def _show_set_list(name: str, path: Path, catalogue: "Catalogue") -> None:
+    from ...storage.set_lists import SONG_FIELDS, read_set_list
+
+    declarations = catalogue.defaults.declarations
+    rows = [
+        (f"{number:2} {song.name}", *(written(declarations[key], song.values[key]) for key in SONG_FIELDS.values()))
+        for number, song in enumerate(read_set_list(name, path, catalogue.defaults).songs, 1)
+    ]
+    results.print(printable(name), end="\n\n")
+    print_table(("   Song", *map(str.capitalize, SONG_FIELDS)), rows)
+
+
+def _checked_preset(name: str, path: Path, catalogue: "Catalogue") -> "Preset":
+    from ...storage.documents import naming
+    from ...storage.presets import read_preset
+
+    preset = read_preset(name, path, catalogue.defaults)
+    with naming(path):
+        catalogue.change(catalogue.defaults, preset.values)
+    return preset
