@@ -1,18 +1,15 @@
 """Owns the buffers and the filter that turn any input into hops at the analysis rate."""
 
 import math
-import numbers
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..kernels.arrays import Float32s
 from ..kernels.frontend import FRONTEND_STATE, HISTORY_SAMPLES, HOPS_PER_S, MAX_CHANNELS, MIX, RATE_HZ, feed
-from .errors import TerzoError, quoted
+from .errors import TerzoError
+from .limits import checked_rate, missing_channel
 from .settings import Setting, Settings
-
-MIN_RATE_HZ = 8_000
-MAX_RATE_HZ = 192_000
 
 CHANNEL = Setting(
     "input.channel", 0, "The channel to listen to, from 1.", minimum=1, maximum=MAX_CHANNELS, zero_means="mix"
@@ -73,7 +70,7 @@ class Frontend:
         if split and not self._rhythm_stream:
             self._history[1], self._mixed[1] = self._history[0], self._mixed[0]
         self._rhythm_stream = int(split)
-        self._channels_needed = max(channel, beat_channel, 1)
+        self._channels_needed = channels_needed(settings)
         self._state["streams"] = 1 + split
         self._state["source"] = (channel - 1 if channel else MIX, beat_channel - 1)
 
@@ -108,17 +105,8 @@ class Frontend:
         return stream[end - HISTORY_SAMPLES : end]
 
 
-def checked_rate(sample_rate: object) -> int:
-    if not isinstance(sample_rate, numbers.Real) or not MIN_RATE_HZ <= float(sample_rate) <= MAX_RATE_HZ:
-        raise TerzoError(
-            f"A sample rate of {quoted(sample_rate)} Hz is not supported. Use {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz."
-        )
-    return round(float(sample_rate))
-
-
-def missing_channel(wanted: int, available: int) -> TerzoError:
-    choice = "channel 1" if available == 1 else f"a channel from 1 to {available}"
-    return TerzoError(f"There is no channel {wanted}: the input has {available}. Choose {choice}.")
+def channels_needed(settings: Settings) -> int:
+    return max(settings[CHANNEL], settings[BEAT_CHANNEL], 1)
 
 
 def _as_float32(samples: np.ndarray) -> Float32s:

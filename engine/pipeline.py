@@ -74,7 +74,8 @@ class Pipeline:
                     self._running[name] = self._started(kind)
         self._choose_awake()
 
-    def control(self, name: str, value: object, time_s: float) -> None:
+    def control(self, name: str, value: object, time_s: float) -> Mapping[str, object]:
+        """Use a control, and return the settings that it changed."""
         control = self.catalogue.control(name)
         argument = control.parse(value)
         owner = next((running for running in self._running.values() if control in running.controls), None)
@@ -85,6 +86,7 @@ class Pipeline:
             changes = owner.control(control.name, argument, time_s)
         if changes:
             self.configure(changes)
+        return changes or {}
 
     def reset(self) -> None:
         self.frontend.reset()

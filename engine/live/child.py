@@ -7,10 +7,11 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from .shared_memory import SharedMemory
 
+CLEAN_UP_S = 0.3
 _PR_SET_PDEATHSIG = 1
 # A killed process is gone at once, unless it is stuck in a driver; then nothing helps.
 _REAP_TIMEOUT_S = 1.0
@@ -48,7 +49,7 @@ def end_child(child: subprocess.Popen[bytes], grace_s: float = 0.0) -> None:
         child.wait(_REAP_TIMEOUT_S)
 
 
-def end_with_parent() -> None:
+def end_with_parent(clean_up: Callable[[], object] = lambda: None) -> None:
     """The first thing that a child calls. The engine holds its standard input open for as long as it wants it."""
     if sys.platform == "linux":  # this works even if the child hangs with the GIL held
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
@@ -58,7 +59,11 @@ def end_with_parent() -> None:
             _wait_for_broken_pipe()
         else:
             os.read(0, 1)
-        os._exit(0)  # no clean-up: PortAudio's can hang for good
+        threading.Timer(CLEAN_UP_S, os._exit, [0]).start()  # PortAudio's clean-up can hang for good
+        try:
+            clean_up()
+        finally:
+            os._exit(0)
 
     threading.Thread(target=leave_at_end_of_input, name="parent watch", daemon=True).start()
 

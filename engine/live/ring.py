@@ -39,6 +39,11 @@ class Ring:
         """How many messages did not fit. Either side."""
         return load_acquire(self._dropped)
 
+    @property
+    def activity(self) -> int:
+        """A number that grows whenever the producer pushes, whether or not the message fits. Any thread."""
+        return load_acquire(self._written) + self.dropped
+
     def push(self, *parts: bytes | memoryview) -> bool:
         """Add the parts as one message. Producer only; never blocks."""
         size = sum(map(len, parts))

@@ -1,0 +1,121 @@
+"""The analysis thread: it alone touches the pipeline."""
+
+import gc
+import time
+from collections import deque
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from ...kernels.compiler import on_first_compile
+from ...kernels.frontend import RATE_HZ
+from ..catalogue import Catalogue
+from ..errors import TerzoError
+from ..events import Event
+from ..inputs.source import Source
+from ..pipeline import Pipeline
+from ..schedule import BeatSchedule
+from ..settings import Settings
+from .conductor import Conductor
+from .feeder import Feeder
+from .governor import Governor
+from .messages import STATUS_EVERY_S
+from .notices import Notices
+from .ring import load_kernels
+from .worker import Worker
+
+# A fraction of a hop, so that polling adds little delay.
+_POLL_S = 0.003
+
+
+class AnalysisThread(Worker):
+    """Its public methods may be called from any thread, and never block. `publish` is called on this one."""
+
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        settings: Settings,
+        *,
+        duration_s: float,
+        conductor: Conductor,
+        notices: Notices,
+        publish: Callable[[list[Event]], None],
+    ) -> None:
+        super().__init__("analysis")
+        self.compiling = False
+        self.feeder: Feeder | None = None  # None until the kernels are loaded
+        self.governor = Governor()
+        self.seconds_heard = 0.0
+        self.wanted_snapshots: tuple[str, ...] = ()
+        self.snapshots: deque[dict[str, object]] = deque(maxlen=1)
+        self.changed_by_controls: deque[Mapping[str, object]] = deque()
+        self._catalogue, self._first_settings, self._duration_s = catalogue, settings, duration_s
+        self._conductor = conductor
+        self._notices = notices
+        self._publish = publish
+        self._snapshot_clock_s = 0.0
+        self._beat_shift: int | None = None
+
+    def listen_to(self, source: Source | None, *, spread_mono: bool = False) -> None:
+        self.post(lambda: self._feeder.listen_to(source, time.perf_counter(), spread_mono=spread_mono))
+
+    def configure(self, changes: Mapping[str, object]) -> None:
+        self.post(self._attempt, lambda: self._pipeline.configure(changes))
+
+    def control(self, name: str, value: float | None, pressed_clock_s: float) -> None:
+        def use() -> None:
+            timeline = self._feeder.timeline
+            time_s = timeline.audio_of(pressed_clock_s) if timeline.anchored else 0.0
+            if changes := self._pipeline.control(name, value, time_s):
+                self.changed_by_controls.append(changes)
+
+        self.post(self._attempt, use)
+
+    def _begin(self) -> None:
+        with on_first_compile(lambda: setattr(self, "compiling", True)):
+            load_kernels()
+            self._pipeline = Pipeline(RATE_HZ, self._catalogue, self._first_settings)
+            self._publish(self._pipeline.process(np.zeros(0, np.float32)))
+        self.compiling = False
+        gc.freeze()  # a full collection over Numba's objects would hold up the clock for several ticks
+        self.feeder = self._feeder = Feeder(self._pipeline, self._publish, self._duration_s)
+
+    def _step(self) -> None:
+        began_s = time.perf_counter()
+        had_block = self._feeder.step(began_s)
+        audio_s = self._pipeline.seconds_heard - self.seconds_heard
+        if audio_s:
+            self.seconds_heard = self._pipeline.seconds_heard
+            self._pass_on(self._pipeline.schedule())
+            self._take_snapshots(began_s)
+            if self.governor.account(time.perf_counter() - began_s, audio_s):
+                self._pipeline.rest_below(self.governor.least_priority)
+        if not had_block:
+            time.sleep(_POLL_S)
+
+    def _attempt(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except TerzoError as error:
+            self._notices.say(str(error))
+
+    def _pass_on(self, schedule: BeatSchedule | None) -> None:
+        """Give the clock the schedule in its own time. Without one, the clock coasts on the last."""
+        if schedule is None:
+            self._beat_shift = None
+            return
+        clock_s = self._feeder.timeline.clock_of(schedule.time_s)
+        coasting = self._conductor.schedule
+        if self._beat_shift is None:  # a beat processor that was switched off and on counts from zero again
+            self._beat_shift = round(coasting.phase_at(clock_s) - schedule.phase_beats) if coasting else 0
+        self._conductor.schedule = schedule._replace(
+            time_s=clock_s,
+            phase_beats=schedule.phase_beats + self._beat_shift,
+            bar_start_beat=schedule.bar_start_beat + self._beat_shift,
+        )
+
+    def _take_snapshots(self, now_s: float) -> None:
+        if self.wanted_snapshots and now_s >= self._snapshot_clock_s and self.governor.allows_snapshots:
+            self._snapshot_clock_s = max(self._snapshot_clock_s + STATUS_EVERY_S, now_s)
+            taken = {name: self._pipeline.snapshot(name) for name in self.wanted_snapshots}
+            self.snapshots.append({name: snapshot for name, snapshot in taken.items() if snapshot is not None})

@@ -1,0 +1,103 @@
+"""Moves audio from a source into the pipeline so that audio time stays true, whatever is lost on the way."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+
+import numpy as np
+
+from ...kernels.arrays import Float32s
+from ..events import Event
+from ..frontend import channels_needed
+from ..inputs.source import Block, Source
+from ..pipeline import Pipeline
+from .timeline import Timeline
+
+# A source this long overdue has stopped; silence then stands in for it, so that the beat coasts.
+_PATIENCE_S = 0.4
+# Silence is fed in pieces, so that a long gap takes no memory.
+_SILENCE_PIECE_S = 0.1
+# A laptop that slept need not catch up on the night.
+_LONGEST_GAP_S = 30.0
+_PEAKS_KEPT = 256
+
+
+class Feeder:
+    """Analysis thread; any thread may read `hearing`, `zeros_s` and `peaks`. It is told the time."""
+
+    def __init__(self, pipeline: Pipeline, publish: Callable[[list[Event]], None], duration_s: float) -> None:
+        self.timeline = Timeline()
+        self.hearing = False
+        self.zeros_s = 0.0  # for how long the source has given nothing but exact zeros
+        self.peaks: deque[Float32s] = deque(maxlen=_PEAKS_KEPT)  # of each block, by channel
+        self._pipeline = pipeline
+        self._publish = publish
+        self._duration_s = duration_s
+        self._source: Source | None = None
+        self._spread_mono = False
+        self._channels = 1
+        self._overdue_s = _PATIENCE_S
+
+    @property
+    def finished(self) -> bool:
+        return self._frames_left() <= 0 or (self._source is not None and self._source.ended)
+
+    def listen_to(self, source: Source | None, now_s: float, *, spread_mono: bool = False) -> None:
+        """With `spread_mono`, a single channel stands for whichever the settings choose."""
+        self._source, self._spread_mono = source, spread_mono
+        self.hearing, self.zeros_s = False, 0.0
+        if source is None and not self.timeline.anchored:  # taps and a typed tempo work without an input
+            self.timeline.anchor(0.0, now_s)
+        if source is not None and source.sample_rate != self._pipeline.frontend.sample_rate:
+            self._pipeline.frontend.set_rate(source.sample_rate)
+
+    def step(self, now_s: float) -> bool:
+        """Feed one block, or the silence that is due. False if there was no block."""
+        block = self._source.read(now_s) if self._source else None
+        if block is not None:
+            self._hear(block)
+        elif self.timeline.anchored and not self.finished:
+            overdue_s = self.timeline.audio_of(now_s) - self._pipeline.seconds_heard
+            if overdue_s > (self._overdue_s if self.hearing else 0.0):
+                self.hearing = False
+                self.timeline.interrupt()
+                self._feed_silence(overdue_s)
+        return block is not None
+
+    def _hear(self, block: Block) -> None:
+        frames, rate_hz = block.frames, self._pipeline.frontend.sample_rate
+        if not len(frames):
+            return
+        length_s = len(frames) / rate_hz
+        peaks = np.fmax.reduce(np.abs(frames.T, order="C"), axis=1, initial=0.0)
+        self.peaks.append(peaks)
+        self.zeros_s = 0.0 if peaks.any() else self.zeros_s + length_s
+        self.hearing, self._overdue_s = True, _PATIENCE_S + length_s
+
+        if not block.follows_on:
+            self.timeline.interrupt()
+        gap_s = self.timeline.place(self._pipeline.seconds_heard + length_s, block.heard_clock_s)
+        if gap_s > 0:
+            self._feed_silence(gap_s)
+        self._feed(frames[max(round(-gap_s * rate_hz), 0) :])
+
+    def _feed_silence(self, length_s: float) -> None:
+        if length_s > _LONGEST_GAP_S:
+            heard_s = self._pipeline.seconds_heard
+            self.timeline.anchor(heard_s, self.timeline.clock_of(heard_s + length_s))
+            return
+        rate_hz = self._pipeline.frontend.sample_rate
+        frames, piece = round(length_s * rate_hz), round(_SILENCE_PIECE_S * rate_hz)
+        for start in range(0, frames, piece):
+            self._feed(np.zeros((min(piece, frames - start), self._channels), np.float32))
+
+    def _feed(self, frames: Float32s) -> None:
+        self._channels = frames.shape[1]
+        missing = channels_needed(self._pipeline.settings) - self._channels
+        if missing > 0:
+            frames = np.pad(frames, ((0, 0), (0, missing)), mode="edge" if self._spread_mono else "constant")
+        self._publish(self._pipeline.process(frames[: max(min(len(frames), self._frames_left()), 0)]))
+
+    def _frames_left(self) -> int:
+        left_s = min(self._duration_s - self._pipeline.seconds_heard, _LONGEST_GAP_S)
+        return math.ceil(left_s * self._pipeline.frontend.sample_rate - 1e-3)
