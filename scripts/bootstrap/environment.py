@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from . import system
-from .interpreters import NEWEST_WITH_WHEELS, OLDEST, Interpreter, choose_interpreter, probe
+from .interpreters import NEWEST_WITH_WHEELS, OLDEST, choose_interpreter, probe
 from .reporting import SetupError, say, succeeds
 
 if sys.platform == "win32":
@@ -49,31 +49,35 @@ class Environment:
 
     def _set_up(self, extras: Sequence[str]) -> None:
         say(f"Setting up {self.folder}. The first time, that takes a few minutes.")
-        stamp = self._read_stamp()
-        moved = stamp[:1] not in ([], self._identity()[:1])  # an environment holds absolute paths
+        moved = self._read_stamp()[:1] not in ([], self._identity()[:1])  # an environment holds absolute paths
         interpreter = None if moved else probe([str(self.python)])
-        if not interpreter or interpreter.version < OLDEST or not any(self.python.parent.glob("pip*")):
-            interpreter = self._create()
+        if not interpreter or interpreter.version < OLDEST:
+            interpreter = choose_interpreter()
+            self._step([*interpreter.command, "-m", "venv", "--clear", "--without-pip", str(self.folder)])
+        if not any(self.python.parent.glob("pip*")):
+            if not interpreter.has_ensurepip:
+                system.provide(system.to_get_pip(interpreter))
+            self._step([str(self.python), "-P", "-m", "ensurepip", "--default-pip"])
         compiles = interpreter.version > NEWEST_WITH_WHEELS
         if compiles:
             say("python-rtmidi has no wheel for this Python, so it has to be compiled.")
             system.provide(system.to_compile(interpreter))
 
+        stamp = self._read_stamp()
         wanted = sorted({*extras, *stamp[2:]})
         target = f"{self.checkout}[{','.join(wanted)}]" if wanted else str(self.checkout)
         pip = [str(self.python), "-P", "-m", "pip", "--disable-pip-version-check"]
-        if not succeeds([*pip, "install", "--quiet", "--editable", target]):
+        if succeeds([*pip, "install", "--quiet", "--editable", target]):
+            self._stamp.write_text("\n".join([*self._identity(), *wanted]), encoding="utf-8")
+        elif stamp and not extras:  # a stage may have no network, and the show must go on
+            say("pip could not update Terzo; its reason is above. Going on with what was installed before.")
+        else:
             cure = "Install Python 3.12 and delete .venv" if compiles else "Check the network and the disk"
             raise SetupError(f"pip could not install Terzo; its reason is above. {cure}, and run this again.")
-        self._stamp.write_text("\n".join([*self._identity(), *wanted]), encoding="utf-8")
 
-    def _create(self) -> Interpreter:
-        interpreter = choose_interpreter()
-        if not interpreter.has_ensurepip:
-            system.provide(system.to_make_environments(interpreter))
-        if not succeeds([*interpreter.command, "-m", "venv", "--clear", str(self.folder)]):
+    def _step(self, command: list[str]) -> None:
+        if not succeeds(command):
             raise SetupError(f"Python could not make {self.folder}; its reason is above. Mend that and run this again.")
-        return interpreter
 
     def _identity(self) -> list[str]:
         requirements = b"".join((self.checkout / name).read_bytes() for name in ("pyproject.toml", "setup.py"))

@@ -91,7 +91,7 @@ _INSTALLERS = {
 }
 
 
-def to_make_environments(interpreter: Interpreter) -> list[Need]:
+def to_get_pip(interpreter: Interpreter) -> list[Need]:
     """For an interpreter that is known to lack it."""
     return [Need("Python's venv module", lambda: False, {"apt-get": "python{}.{}-venv".format(*interpreter.version)})]
 
