@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ..errors import TerzoError, quoted
+from . import _checks as checks
 from .chords import QUALITIES, Chord
 
 __all__ = [
@@ -36,6 +36,10 @@ TOLERANCE_HZ = 3.0
 _LEAST_SIMILARITY = 0.6
 _PAPER_QUALITIES = tuple(quality for quality in QUALITIES if quality != "hdim7")
 LIBRARY_ROOTS = range(36, 72)  # C2 to B4
+# Far beyond any chord, and still quick to pair off.
+_MOST_FREQUENCIES = 2_000
+_MOST_HARMONICS = 64
+_HIGHEST_HZ = 1e9
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +49,10 @@ class Voicing:
     root_note: int
     quality: str
     inversion: int = 0
+
+    def __post_init__(self) -> None:
+        checks.integer("root_note", self.root_note, minimum=0, maximum=127)
+        Chord(0, self.quality, self.inversion)  # checks the other two
 
     @property
     def chord(self) -> Chord:
@@ -58,6 +66,7 @@ class Voicing:
 
     def fundamentals_hz(self, *, a4_hz: float = 440.0) -> tuple[float, ...]:
         """In equal temperament (3.3)."""
+        checks.number("The pitch of A", a4_hz, positive=True, maximum=_HIGHEST_HZ)
         return tuple(a4_hz * 2 ** ((note - 69) / 12) for note in self.notes)
 
 
@@ -72,6 +81,7 @@ class Match:
 
 def overtone_spectrum(fundamentals_hz: Iterable[float], *, harmonics: int = HARMONICS) -> tuple[float, ...]:
     """H(F, k) of definition 1.2, rising."""
+    checks.integer("harmonics", harmonics, minimum=1, maximum=_MOST_HARMONICS)
     return tuple(sorted({k * hz for hz in _checked(fundamentals_hz) for k in range(1, harmonics + 1)}))
 
 
@@ -111,7 +121,8 @@ def similarity(first_hz: Iterable[float], second_hz: Iterable[float], *, toleran
 
 def transpose(tones_hz: Iterable[float], semitones: float) -> tuple[float, ...]:
     """Differences scale with pitch (7.3). Tones that leave a signature's range are kept."""
-    return tuple(hz * 2 ** (semitones / 12) for hz in _checked(tones_hz))
+    ratio: float = 2 ** (checks.number("semitones", semitones, minimum=-127, maximum=127) / 12)
+    return tuple(hz * ratio for hz in _checked(tones_hz))
 
 
 def library(*, roots: Iterable[int] = LIBRARY_ROOTS, qualities: Sequence[str] = _PAPER_QUALITIES) -> list[Voicing]:
@@ -171,6 +182,7 @@ def _signatures(voicing: Voicing, a4_hz: float) -> tuple[tuple[tuple[float, ...]
 
 def _pair_errors_hz(first: Sequence[float], second: Sequence[float], tolerance_hz: float) -> list[float]:
     """Both lists rise, so pairing the lowest tones first finds the most pairs."""
+    checks.number("The tolerance", tolerance_hz, minimum=0)
     errors_hz = []
     i = j = 0
     while i < len(first) and j < len(second):
@@ -183,8 +195,6 @@ def _pair_errors_hz(first: Sequence[float], second: Sequence[float], tolerance_h
 
 
 def _checked(frequencies_hz: Iterable[float]) -> list[float]:
-    rising = sorted(map(float, frequencies_hz))
-    for hz in rising:
-        if not 0 < hz < math.inf:
-            raise TerzoError(f"{quoted(hz)} is not a frequency. Give hertz above zero.")
-    return rising
+    given = list(itertools.islice(frequencies_hz, _MOST_FREQUENCIES + 1))
+    checks.limit(len(given), _MOST_FREQUENCIES, "or more frequencies", "Give fewer.")
+    return sorted(checks.number("A frequency", hz, positive=True, maximum=_HIGHEST_HZ) for hz in given)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from ..errors import TerzoError, quoted
+from . import _checks as checks
 
 __all__ = ["Key"]
 
@@ -18,15 +19,13 @@ _MOST_SHARPS_OR_FLATS = 7
 
 _PLACES = {name.casefold(): place for names in (LETTERS, SOLFEGE) for place, name in enumerate(names, -1)}
 _PLACES |= {"h": _PLACES["b"], "ré": _PLACES["re"], "ti": _PLACES["si"]}
-_SIGNS = {"": 0, "♮": 0, "#": 7, "♯": 7, "sharp": 7, "is": 7, "b": -7, "♭": -7, "flat": -7, "es": -7, "s": -7}
+_SHARP_WORDS = ("#", "♯", "sharp", "is", "dièse", "diesis", "sostenido")
+_FLAT_WORDS = ("b", "♭", "flat", "es", "bémol", "bemol", "bemolle")
 _MAJOR_WORDS = ("", "maj", "major", "ma", "dur", "majeur", "maggiore", "mayor")
 _MINOR_WORDS = ("m", "min", "minor", "mi", "-", "moll", "mineur", "minore", "menor")
-# A bare s flattens only the German As and Es.
-_KEY = re.compile(
-    rf"({'|'.join(_PLACES)})[ _-]*((?<=[ae])s|{'|'.join(sign for sign in _SIGNS if sign != 's')})"
-    rf"[ _:-]*?({'|'.join(_MAJOR_WORDS + _MINOR_WORDS)})\.?",
-    re.IGNORECASE,
-)
+# A bare s flattens the German As and Es.
+_NOTE = rf"({'|'.join(_PLACES)})(?:[ _-]*({'|'.join(_SHARP_WORDS + _FLAT_WORDS)}|(?<=^[ae])s)|♮)?"
+_KEY = re.compile(rf"{_NOTE}[ _:-]*?({'|'.join(_MAJOR_WORDS + _MINOR_WORDS)})\.?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +35,9 @@ class Key:
     sharps: int = 0
     minor: bool = False
 
+    def __post_init__(self) -> None:
+        checks.integer("sharps", self.sharps, minimum=-_MOST_SHARPS_OR_FLATS, maximum=_MOST_SHARPS_OR_FLATS)
+
     @classmethod
     def on(cls, pitch_class: int, *, minor: bool = False) -> Self:
         """The key on this tonic, with the usual signature: F♯ major but E♭ minor."""
@@ -44,23 +46,25 @@ class Key:
     @classmethod
     def parse(cls, text: str) -> Self:
         """A key as people type it, such as "Bb", "F# minor", "Em", "E♭ major" or "fis-Moll"."""
-        found = _KEY.fullmatch(plain(text))
+        found = _KEY.fullmatch(plain(text).casefold())
         if not found:
             raise TerzoError(f"{quoted(text)} is not a key. Write it like Bb, F# minor or Em.")
-        letter, sign, mode = (part.casefold() for part in found.groups())
+        letter, sign, mode = found.groups("")
+        minor = mode in _MINOR_WORDS
         german_b_flat = letter == "b" and not sign and mode in ("dur", "moll")
-        minor = mode in _MINOR_WORDS and not (found[3] == "M" and not sign.startswith(("sh", "fl")))
-        tonic = _PLACES[letter] + _SIGNS["b" if german_b_flat else sign]
-        key = cls(tonic - 3 * minor, minor)
-        return key if abs(key.sharps) <= _MOST_SHARPS_OR_FLATS else cls.on(key.tonic, minor=minor)
+        tonic = place_of(letter, "b" if german_b_flat else sign)
+        if abs(tonic - 3 * minor) > _MOST_SHARPS_OR_FLATS:  # such as A♯ major
+            return cls.on(pitch_class_at(tonic), minor=minor)
+        return cls(tonic - 3 * minor, minor)
 
     @property
     def tonic(self) -> int:
         """As a pitch class."""
-        return pitch_class_at(self._tonic_place)
+        return pitch_class_at(self.tonic_place)
 
     @property
-    def _tonic_place(self) -> int:
+    def tonic_place(self) -> int:
+        """On the line of fifths."""
         return self.sharps + 3 * self.minor
 
     def transposed(self, semitones: int) -> Self:
@@ -71,13 +75,17 @@ class Key:
         return place_from(pitch_class, self.sharps - 1) <= self.sharps + 5
 
     def __str__(self) -> str:
-        return f"{note_name(self._tonic_place)} {'minor' if self.minor else 'major'}"
+        return f"{note_name(self.tonic_place)} {'minor' if self.minor else 'major'}"
 
 
 def plain(text: str) -> str:
     """Typed text without what keyboards and word processors add: wide forms, long dashes, invisible marks."""
     visible = (char for char in unicodedata.normalize("NFKC", text) if unicodedata.category(char) not in ("Cf", "Mn"))
     return " ".join(re.sub("[‐-―−]", "-", "".join(visible)).split())
+
+
+def place_of(letter: str, sign: str) -> int:
+    return _PLACES[letter.casefold()] + (7 if sign in _SHARP_WORDS else -7 if sign else 0)
 
 
 def pitch_class_at(place: int) -> int:

@@ -1,9 +1,12 @@
 """Chords as musicians read them, and as Harte labels."""
 
-from .chords import Chord
-from .keys import LETTERS, SOLFEGE, Key, note_name, place_from
+import re
 
-__all__ = ["NOTATIONS", "chord_name", "harte_label"]
+from ..errors import TerzoError, quoted, suggestion
+from .chords import Chord
+from .keys import LETTERS, SOLFEGE, Key, note_name, pitch_class_at, place_from, place_of, plain
+
+__all__ = ["NOTATIONS", "chord_name", "harte_label", "parse_chord"]
 
 NOTATIONS = ("symbols", "nashville", "roman", "german", "solfege")
 
@@ -16,7 +19,15 @@ _FIGURED_BASS = {3: ("", "⁶", "⁶₄"), 4: ("⁷", "⁶₅", "⁴₃", "⁴�
 # The degrees of the major scale along the line of fifths.
 _NUMBERS = "4152637"
 _NUMERALS = ("IV", "I", "V", "II", "VI", "III", "VII")
-_GERMAN_EXCEPTIONS = {"B": "H", "Bes": "B", "Bis": "His", "Ees": "Es", "Aes": "As"}
+_GERMAN_EXCEPTIONS = {"B": "H", "Bes": "B", "Ees": "Es", "Aes": "As"}
+
+_NOTE = "([A-Ga-g])([#b]?)"
+_CHORD = re.compile(rf"{_NOTE} ?:?([^/]*)(?:/(.+))?")
+_TYPED_QUALITIES = {
+    "": "maj", "M": "maj", "major": "maj", "m": "min", "-": "min", "minor": "min", "°": "dim", "+": "aug",
+    "sus": "sus4", "M7": "maj7", "Δ7": "maj7", "Δ": "maj7", "m7": "min7", "-7": "min7", "°7": "dim7",
+    "m7b5": "hdim7", "ø": "hdim7", "ø7": "hdim7",
+}  # fmt: skip
 
 # For each interval in a chord: its Harte degree, and how far along the line of fifths it lies from the root.
 _DEGREES = {
@@ -36,6 +47,8 @@ def harte_label(chord: Chord, key: Key) -> str:
 
 def chord_name(chord: Chord, key: Key, *, notation: str = "symbols", semitones: int = 0) -> str:
     """`chord` in `key`, written in one of NOTATIONS, `semitones` higher than it sounds."""
+    if notation not in NOTATIONS:
+        raise TerzoError(f"There is no notation {quoted(notation)}. {suggestion(notation, NOTATIONS)}")
     if notation == "nashville":
         return _nashville(chord, key)
     if notation == "roman":
@@ -51,18 +64,36 @@ def chord_name(chord: Chord, key: Key, *, notation: str = "symbols", semitones: 
     return f"{name}/{_spelled(bass, notation)}"
 
 
+def parse_chord(text: str) -> Chord:
+    """A chord symbol such as "F#m7/A", or a Harte label such as "F#:min7/b3"."""
+    found = _CHORD.fullmatch(plain(text).replace("♭", "b").replace("♯", "#"))
+    if not found:
+        raise TerzoError(f"{quoted(text)} is not a chord. Write it like C, F#m7 or Bb/D.")
+    letter, sign, suffix, bass = found.groups("")
+    quality = _TYPED_QUALITIES.get(suffix) or _TYPED_QUALITIES.get(suffix.casefold(), suffix.casefold())
+    chord = Chord(pitch_class_at(place_of(letter, sign)), quality)
+    if not bass:
+        return chord
+    note = re.fullmatch(_NOTE, bass)
+    for inversion, interval in enumerate(chord.intervals):
+        named = note and pitch_class_at(place_of(*note.groups(""))) == chord.pitch_classes[inversion]
+        if named or bass == _DEGREES[interval][0]:
+            return Chord(chord.root, quality, inversion)
+    raise TerzoError(f"The bass of {quoted(text)} is not a note of that chord. Name one that is.")
+
+
 def _nashville(chord: Chord, key: Key) -> str:
-    degree = _root(chord, key) - key._tonic_place
+    degree = _root(chord, key) - key.tonic_place
     name = _degree_name(degree, _NUMBERS) + _NASHVILLE.get(chord.quality, chord.quality)
     return f"{name}/{_degree_name(_common(degree + _bass_step(chord)), _NUMBERS)}" if chord.inversion else name
 
 
 def _roman(chord: Chord, key: Key) -> str:
-    degree = _root(chord, key) - key._tonic_place
+    degree = _root(chord, key) - key.tonic_place
     numeral = _NUMERALS[(degree + 1) % 7]
-    # Signs count from the key's own scale, and a minor key's leading-note chord takes none.
-    leading = key.minor and degree == 5 and 6 in chord.intervals
-    sharps = 0 if leading else (degree + 3 * key.minor + 1) // 7
+    # Signs count from the key's own scale, but in minor, too, a plain vii° stands on the leading note.
+    from_minor = key.minor and not (numeral == "VII" and 6 in chord.intervals)
+    sharps = (degree + 3 * from_minor + 1) // 7
     name = _SIGNS[sharps > 0] * abs(sharps) + (numeral.lower() if 3 in chord.intervals else numeral)
     return name + _ROMAN.get(chord.quality, "") + _FIGURED_BASS[len(chord.intervals)][chord.inversion]
 
