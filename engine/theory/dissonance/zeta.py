@@ -11,8 +11,9 @@ from .. import _checks as checks
 from .tree import enumerate_fractions, whole_numbers
 
 _LARGEST_T = 1e6
-# SciPy sums about |t| terms for one value of ζ.
-_MOST_ZETA_TERMS = 300_000_000
+# SciPy sums about |t| terms for one value of ζ, and takes as long as for 300 at the least.
+_MOST_ZETA_TERMS = 2_000_000_000  # under half a minute
+_CIRCLE_RADIUS = 1e-3
 _MOST_COSINES = 500_000_000
 _MOST_LARGEST = 3_000
 _MOST_COMPLEXITY = 1_000_000
@@ -24,10 +25,16 @@ def zeta_weight(t: ArrayLike, *, sigma: float) -> Float64s:
 
     heights = _checked_t(t)
     sigma = checked_sigma(sigma)
-    checks.limit(np.abs(heights).sum() + 50 * heights.size, _MOST_ZETA_TERMS, "terms of ζ", "Give fewer points.")
+    checks.limit(np.maximum(np.abs(heights), 300).sum(), _MOST_ZETA_TERMS, "terms of ζ", "Give fewer points.")
     if sigma == 1 and (np.abs(heights) < 1e-100).any():
         raise TerzoError("ζ is infinite at σ = 1 and t = 0. Leave that point out, or give another sigma.")
-    return np.asarray(np.abs(zeta(sigma + 1j * heights)) ** 2 / zeta(2 * sigma))
+    s = sigma + 1j * heights.ravel()
+    values = zeta(s)
+    # For small t SciPy divides by 1 − 2^(1 − s), which vanishes just where σ = 1 meets an equal division of the
+    # octave. ζ is smooth there, so it equals its mean on a small circle around the point.
+    unsound = (np.abs(1 - 2 ** (1 - s)) < _CIRCLE_RADIUS / 10) & (np.abs(s.imag) > 1)
+    values[unsound] = zeta(s[unsound, np.newaxis] + _CIRCLE_RADIUS * np.array([1, 1j, -1, -1j])).mean(axis=1)
+    return np.reshape(np.abs(values) ** 2 / zeta(2 * sigma), heights.shape)
 
 
 def farey_sum(t: ArrayLike, *, sigma: float, largest: int) -> Float64s:
