@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -46,8 +46,8 @@ def beat_times_s() -> Float64s:
     return np.concatenate(([0.0], np.cumsum(60 / bpm)))
 
 
-def play(*, loop: bool) -> Iterator[Float32s]:
-    """The song as frames × 1, made a beat at a time so that it starts at once."""
+def play(again: Callable[[], bool] = lambda: False) -> Iterator[Float32s]:
+    """The song as frames × 1, made a beat at a time so that it starts at once. `again` is asked at each end."""
     edges = np.round(beat_times_s() * RATE_HZ).astype(int)
     track = np.zeros(math.ceil(_RING_ON_S * RATE_HZ))
     while True:
@@ -56,7 +56,7 @@ def play(*, loop: bool) -> Iterator[Float32s]:
             _add_beat(track, BARS[bar], place, frames / RATE_HZ)
             yield (_GAIN * track[:frames, np.newaxis]).astype(np.float32)
             track = np.concatenate((track[frames:], np.zeros(frames)))
-        if not loop:
+        if not again():
             return
 
 

@@ -10,7 +10,7 @@ from typing import Self
 from ...kernels.arrays import Float32s
 from ...kernels.frontend import MAX_CHANNELS
 from ..errors import TerzoError
-from ..frontend import checked_rate
+from ..limits import checked_rate
 from .decoders import DecodeError, Decoder, FfmpegDecoder, SndfileDecoder
 
 # What a search of a folder takes for recordings. A file that is named outright may have any extension.

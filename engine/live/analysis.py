@@ -1,6 +1,7 @@
 """The analysis thread: it alone touches the pipeline."""
 
 import gc
+import math
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -46,6 +47,7 @@ class AnalysisThread(Worker):
         self.feeder: Feeder | None = None  # None until the kernels are loaded
         self.governor = Governor()
         self.seconds_heard = 0.0
+        self.stepped_clock_s = math.inf
         self.wanted_snapshots: tuple[str, ...] = ()
         self.snapshots: deque[dict[str, object]] = deque(maxlen=1)
         self.changed_by_controls: deque[Mapping[str, object]] = deque()
@@ -81,7 +83,7 @@ class AnalysisThread(Worker):
         self.feeder = self._feeder = Feeder(self._pipeline, self._publish, self._duration_s)
 
     def _step(self) -> None:
-        began_s = time.perf_counter()
+        began_s = self.stepped_clock_s = time.perf_counter()
         had_block = self._feeder.step(began_s)
         audio_s = self._pipeline.seconds_heard - self.seconds_heard
         if audio_s:

@@ -8,7 +8,7 @@ from ..errors import TerzoError, quoted
 from ..frontend import BEAT_CHANNEL, CHANNEL, channels_needed
 from ..inputs import demo
 from ..inputs.source import CapturedSource, PacedSource, Source
-from ..limits import checked_rate, missing_channel
+from ..limits import missing_channel
 from ..settings import Settings
 from .capture_process import CaptureProcess
 from .notices import Notices
@@ -53,14 +53,14 @@ class InputStage:
         beat = f", the beat from channel {beat_channel}" if beat_channel else ""
         return f"{self._name}, {self._sample_rate} Hz, {heard}{beat}"
 
-    def play_demo(self, *, loop: bool) -> None:
-        self._play("demo", "DEMO", 1, PacedSource(demo.play(loop=loop), demo.RATE_HZ))
+    def play_demo(self, again: Callable[[], bool]) -> None:
+        self._play("demo", "DEMO", 1, PacedSource(demo.play(again), demo.RATE_HZ))
 
     def play_file(self, path: Path) -> None:
         from ..inputs.files import AudioFile  # its decoders take time to load, and most runs need none
 
         with AudioFile(path) as file:
-            sample_rate, channels = checked_rate(file.sample_rate), file.channels
+            sample_rate, channels = file.sample_rate, file.channels
         if channels < channels_needed(self._settings):
             raise missing_channel(channels_needed(self._settings), channels)
 
@@ -78,11 +78,14 @@ class InputStage:
         self._end_capture(gently=True)
         self._start_capture()
 
-    def configure(self, settings: Settings) -> None:
+    def configure(self, settings: Settings, *, device_named: bool) -> None:
         before, self._settings = self._settings, settings
         other_channels = channels_needed(settings) != channels_needed(before)
         too_few = not self.ready or channels_needed(settings) > self._channels
-        if self.kind == "device" and (settings[DEVICE] != before[DEVICE] or (other_channels and too_few)):
+        if self.kind != "device":
+            if device_named:
+                self.open_device()
+        elif settings[DEVICE] != before[DEVICE] or (other_channels and too_few):
             self.open_device()
 
     def refresh_inputs(self) -> None:

@@ -56,9 +56,9 @@ class EventLog(Worker):
         return os.open(self._destination, os.O_WRONLY | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o666)
 
     def _begin(self) -> None:
-        if self._descriptor is not None and self._destination != STANDARD_OUTPUT:
-            if stat.S_ISREG(os.fstat(self._descriptor).st_mode):
-                os.ftruncate(self._descriptor, 0)
+        own = self._descriptor if self._destination != STANDARD_OUTPUT else None
+        if own is not None and stat.S_ISREG(os.fstat(own).st_mode):
+            os.ftruncate(own, 0)
 
     def _step(self) -> None:
         self._write_waiting()
