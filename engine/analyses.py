@@ -6,7 +6,7 @@ import numpy as np
 
 from ..kernels.arrays import Float32s, Float64s
 from ..kernels.frontend import RATE_HZ
-from ..kernels.spectrum import find_partials, magnitude_spectrum
+from ..kernels.spectrum import find_clear_partials, magnitude_spectrum
 from .hop import Analysis, Hop
 
 
@@ -37,15 +37,15 @@ class OnsetSpectrum(Transform, Analysis):
 
 
 class Partials(Analysis):
-    """The strongest sinusoids of the last 0.34 s: `hz`, rising, and their `amplitudes`. Empty in silence."""
+    """The strongest sinusoids of the last 0.34 s: `hz`, rising, and their `amplitudes`.
+
+    Empty in silence and in noise. A change of gain scales the amplitudes and changes nothing else.
+    """
 
     _SIZE = 8192
     _MOST = 32
     # Narrow enough to have died away at the frame's ends, wide enough to part a semitone at C3.
     _WINDOW_DEVIATION_S = 0.05
-    # Above the side lobes of the cut-off Gaussian.
-    _FLOOR_OF_STRONGEST = 10 ** (-50 / 20)
-    _SILENCE_AMPLITUDE = 10 ** (-90 / 20)
 
     def __init__(self) -> None:
         from_centre_s = (np.arange(self._SIZE) - (self._SIZE - 1) / 2) / RATE_HZ
@@ -56,7 +56,5 @@ class Partials(Analysis):
 
     def measure(self, hop: Hop) -> None:
         self._transform.apply(hop.audio)
-        magnitudes = self._transform.magnitudes
-        floor = max(float(magnitudes.max()) * self._FLOOR_OF_STRONGEST, self._SILENCE_AMPLITUDE)
-        count = find_partials(magnitudes, self._transform.bin_hz, floor, self._hz, self._amplitudes)
+        count = find_clear_partials(self._transform.magnitudes, self._transform.bin_hz, self._hz, self._amplitudes)
         self.hz, self.amplitudes = self._hz[:count], self._amplitudes[:count]

@@ -10,6 +10,21 @@ from .compiler import kernel
 
 _FIRST_AXIS = np.zeros(1, np.int64)
 
+_LOWEST_HZ = 20.0
+_SILENT_AMPLITUDE = 10 ** (-110 / 20)
+# Above the side lobes of a Gaussian window cut off at 3.4 deviations.
+_FLOOR_OF_STRONGEST = 10 ** (-50 / 20)
+# The noise around a peak is read in stretches of bins, on each side, beyond the peak's own bins.
+_PEAK_BINS = 2
+_STRETCH_BINS = 8
+_STRETCHES = 10
+# How far a partial stands above the valleys. One frame of noise in fifty has such a peak,
+_CLEARANCE = 14.0
+# so a frame has no partials unless one stands this far.
+_SURE_CLEARANCE = 24.0
+# Both double at this frequency: rumble is steep, and there are few bins below to judge it by.
+_RUMBLE_HZ = 60.0
+
 
 @kernel
 def magnitude_spectrum(audio: Float32s, window: Float32s, frame: Float32s, bins: Complex64s, out: Float32s) -> None:
@@ -52,3 +67,47 @@ def find_partials(magnitudes: Float32s, bin_hz: float, floor: float, hz: Float64
         hz[count], amplitudes[count] = (i + shift) * bin_hz, amplitude
         count += 1
     return count
+
+
+@kernel
+def find_clear_partials(magnitudes: Float32s, bin_hz: float, hz: Float64s, amplitudes: Float64s) -> int:
+    """Like `find_partials`, but only audible peaks that noise would not make. Every test but for silence is a ratio."""
+    strongest = 0.0
+    for magnitude in magnitudes[int(_LOWEST_HZ / bin_hz) :]:
+        if magnitude > strongest:
+            strongest = magnitude
+    if strongest < _SILENT_AMPLITUDE:
+        return 0
+    count, sure = 0, False
+    for i in range(find_partials(magnitudes, bin_hz, strongest * _FLOOR_OF_STRONGEST, hz, amplitudes)):
+        noise = _valley_level(magnitudes, round(hz[i] / bin_hz)) * (1 + _RUMBLE_HZ / hz[i])
+        if hz[i] >= _LOWEST_HZ and amplitudes[i] > _CLEARANCE * noise:
+            sure |= amplitudes[i] > _SURE_CLEARANCE * noise
+            hz[count], amplitudes[count] = hz[i], amplitudes[i]
+            count += 1
+    return count if sure else 0
+
+
+@kernel
+def _valley_level(magnitudes: Float32s, peak: int) -> float:
+    """How deep the spectrum falls around a peak: the geometric mean of the least bin in each stretch.
+
+    Valleys stay low between the partials of a dense chord, where a mean or a median would not. The higher side
+    counts, so that the edge of a band of noise is no peak.
+    """
+    level = 0.0
+    for side in (-1, 1):
+        product, stretches = 1.0, 0
+        for stretch in range(_STRETCHES):
+            start = peak + side * (_PEAK_BINS + stretch * _STRETCH_BINS) - (_STRETCH_BINS - 1) * (side < 0)
+            bins = magnitudes[max(start, 0) : max(start + _STRETCH_BINS, 0)]
+            if 2 * bins.size < _STRETCH_BINS:
+                break
+            least = bins[0]
+            for magnitude in bins:
+                least = min(least, magnitude)
+            product *= least
+            stretches += 1
+        if stretches:
+            level = max(level, product ** (1.0 / stretches))
+    return level
