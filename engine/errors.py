@@ -1,7 +1,9 @@
-"""The one exception that users are meant to see."""
+"""The one exception that users are meant to see, and the wording that messages share."""
 
 import difflib
 from collections.abc import Iterable
+
+COMPILING = "Compiling the analysis for this computer. That takes about a minute, and only this once."
 
 # Enough to recognise what was typed, without flooding a one-line message.
 _LONGEST_QUOTE = 60

@@ -4,6 +4,8 @@ import unicodedata
 
 from rich.console import Console
 
+from ..errors import COMPILING
+
 results = Console(markup=False, highlight=False, emoji=False)
 messages = Console(stderr=True, markup=False, highlight=False, emoji=False)
 
@@ -19,4 +21,4 @@ def say(message: str) -> None:
 
 
 def say_compiling() -> None:
-    say("Compiling the analysis for this computer. That takes a minute or two, and only this once.")
+    say(COMPILING)

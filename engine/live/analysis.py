@@ -58,6 +58,11 @@ class AnalysisThread(Worker):
         self._snapshot_clock_s = 0.0
         self._beat_shift: int | None = None
 
+    @property
+    def finished(self) -> bool:
+        """Whether the source has ended, or the run has had its duration."""
+        return self.feeder is not None and self.feeder.finished
+
     def listen_to(self, source: Source | None, *, spread_mono: bool = False) -> None:
         self.post(lambda: self._feeder.listen_to(source, time.perf_counter(), spread_mono=spread_mono))
 

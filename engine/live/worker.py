@@ -9,6 +9,15 @@ from typing import ParamSpec
 P = ParamSpec("P")
 
 
+class _WorkerThread(threading.Thread):
+    """Tells the workers from other threads."""
+
+
+def any_running() -> bool:
+    """One that is compiling, or stuck in a driver or a pipe, could crash or hang Python's own shutdown."""
+    return any(isinstance(thread, _WorkerThread) for thread in threading.enumerate())
+
+
 class Worker:
     """Runs `_step` over and over, and between steps whatever has been posted.
 
@@ -19,7 +28,7 @@ class Worker:
         self.failure: BaseException | None = None
         self._posted: deque[Callable[[], object]] = deque()  # append and popleft are atomic, and never wait
         self._stopping = False
-        self._thread = threading.Thread(target=self._run, name=name, daemon=True)
+        self._thread = _WorkerThread(target=self._run, name=name, daemon=True)
 
     @property
     def running(self) -> bool:

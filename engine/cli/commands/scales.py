@@ -129,7 +129,7 @@ def _check_destination(flag: str, path: Path | None, suffixes: tuple[str, ...]) 
     """Before any slow work. Asking for the suffix also keeps a slip from overwriting a recording."""
     if path and path.suffix.casefold() not in suffixes:
         raise TerzoError(f"{flag} cannot write {quoted(path.name)}. End the name in {' or '.join(suffixes)}.")
-    if path and not os.path.isdir(path.parent):  # noqa: PTH112 - Path.is_dir raises on a name that is too long
+    if path and not os.path.isdir(path.parent):
         raise TerzoError(f"{path.parent}: There is no such folder. Create it, or choose another for {flag}.")
 
 

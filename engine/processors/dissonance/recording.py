@@ -6,9 +6,9 @@ from pathlib import Path
 from ...analyses import Partials
 from ...api import Engine
 from ...errors import TerzoError
-from ...frontend import missing_channel
 from ...hop import Hop
 from ...inputs.files import AudioFile
+from ...limits import missing_channel
 from ...processor import Processor
 from ...theory.dissonance.timbre import PooledTimbre
 

@@ -1,0 +1,106 @@
+"""`terzo live`: listen, keep the clock, and show it all."""
+
+import argparse
+import math
+import os
+import signal
+import sys
+from pathlib import Path
+
+from ...errors import TerzoError, quoted
+from ...live import worker
+from ..console import messages, results, say
+from ..native import quiet_drivers
+from ..shared import add_setting_arguments, typed_changes
+
+HELP = "listen to an input, send MIDI clock, and show the beat and the chord (the default)"
+
+# The longest that another thread can keep the GIL from the clock. Python's own 5 ms would be heard.
+SWITCH_INTERVAL_S = 0.0003
+_STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--input", metavar="NAME", help="an input or part of its name; 'terzo devices' lists them")
+    source.add_argument("--file", metavar="PATH", type=Path, help="listen to a recording, in real time")
+    source.add_argument("--demo", action="store_true", help="listen to a synthesized band")
+    parser.add_argument(
+        "--midi-out",
+        metavar="NAME|virtual",
+        action="append",
+        help="send the clock here (default: virtual; none for nowhere); may be repeated; NAME@-12 is 12 ms earlier",
+    )
+    parser.add_argument("--midi-in", metavar="NAME", help="take a footswitch from this port, or virtual")
+    parser.add_argument("--auto-start", action="store_true", help="send Start once the beat is locked")
+    parser.add_argument("--osc", metavar="HOST:PORT", help="send the events here")
+    parser.add_argument("--headless", action="store_true", help="use the terminal and open no window")
+    parser.add_argument("--events", metavar="PATH|-", help="write the events as JSON lines")
+    parser.add_argument("--duration", metavar="SECONDS", type=float, default=math.inf, help="stop after this long")
+    parser.add_argument("--set-list", metavar="NAME|PATH", help="load a set list and take up its first song")
+    add_setting_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    try:
+        with quiet_drivers():
+            _run(arguments)
+    except TerzoError as error:
+        if not worker.any_running():
+            raise
+        say(f"terzo: {error}")
+        os._exit(1)
+    if worker.any_running():
+        os._exit(0)
+    return 0
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from ...live.front import Front, WindowProcess, has_display
+    from ...live.plan import Plan
+    from ...live.session import Session
+    from ...outputs.event_log import STANDARD_OUTPUT
+    from ..terminal import Terminal
+
+    if not arguments.duration > 0:
+        raise TerzoError(f"--duration cannot be {quoted(arguments.duration)}. Give a number of seconds above 0.")
+    if arguments.file and arguments.events and _same_file(arguments.file, Path(arguments.events)):
+        raise TerzoError(f"--events would overwrite the recording {arguments.events!r}. Choose another path.")
+    plan = Plan(
+        demo=arguments.demo,
+        file=arguments.file,
+        preset=arguments.preset,
+        set_list=arguments.set_list,
+        changes=typed_changes(arguments) | _flag_changes(arguments),
+        events=arguments.events,
+        duration_s=arguments.duration,
+    )
+    windowed = not arguments.headless and has_display()
+    beside_events = messages if messages.is_terminal and not results.is_terminal else None
+    terminal = Terminal(beside_events if plan.events == STANDARD_OUTPUT else results, showing=not windowed)
+    fronts: list[Front] = [terminal, WindowProcess(terminal.take_over)] if windowed else [terminal]
+    session = Session(plan, fronts)
+    for name in _STOP_SIGNALS:
+        number = getattr(signal, name, None)
+        if number is not None and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):  # nohup
+            signal.signal(number, lambda *_: session.stop())
+    sys.setswitchinterval(SWITCH_INTERVAL_S)
+    session.run()
+
+
+def _flag_changes(arguments: argparse.Namespace) -> dict[str, object]:
+    flags = {
+        "input.device": arguments.input,
+        "midi.out": arguments.midi_out,
+        "midi.in": arguments.midi_in,
+        "midi.auto_start": arguments.auto_start or None,
+        "osc.out": arguments.osc,
+    }
+    return {key: value for key, value in flags.items() if value is not None}
+
+
+def _same_file(first: Path, second: Path) -> bool:
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False

@@ -1,0 +1,50 @@
+"""Hands each event to everything that wants it."""
+
+from collections import deque
+
+from ..events import Event, NoticeEvent
+from ..outputs.event_log import EventLog
+from ..outputs.midi_readings import MidiReadings
+from ..outputs.osc import OscSender
+from ..processors import BeatEvent, ChordEvent, DissonanceEvent, PitchEvent, TonalnessEvent
+from .notices import Notices
+
+# A plugin's events stay out of the window, whose process need not be able to import them.
+_SHOWN = (BeatEvent, ChordEvent, PitchEvent, TonalnessEvent, DissonanceEvent)
+_MOST_UNSHOWN = 1_000
+
+
+class Dispatcher:
+    """Analysis thread, but for `take_unshown`. Nothing here blocks."""
+
+    def __init__(self, log: EventLog | None, readings: MidiReadings, notices: Notices) -> None:
+        self.readings = readings
+        self._log = log
+        self._osc: OscSender | None = None
+        self._notices = notices
+        self._unshown: deque[Event] = deque(maxlen=_MOST_UNSHOWN)
+
+    def publish(self, events: list[Event]) -> None:
+        for event in events:
+            self.readings.take(event)
+            self.export(event)
+            if type(event) in _SHOWN:
+                self._unshown.append(event)
+            elif isinstance(event, NoticeEvent):
+                self._notices.say(event.message)
+
+    def export(self, event: Event) -> None:
+        """To other programs only."""
+        if self._osc:
+            self._osc.take(event)
+        if self._log:
+            self._log.take(event)
+
+    def use_osc(self, sender: OscSender | None) -> None:
+        if self._osc:
+            self._osc.close()
+        self._osc = sender
+
+    def take_unshown(self) -> tuple[Event, ...]:
+        """Main thread."""
+        return tuple(self._unshown.popleft() for _ in range(len(self._unshown)))

@@ -1,0 +1,240 @@
+"""A live run's main thread: starts the parts, carries out requests, and ends them all in order."""
+
+import contextlib
+import time
+from collections.abc import Mapping, Sequence
+
+from ..catalogue import Catalogue
+from ..errors import TerzoError
+from ..events import NoticeEvent
+from ..inputs.source import Source
+from ..outputs.event_log import EventLog
+from ..outputs.midi_readings import MidiReadings
+from ..processors.beat.settings import TEMPO
+from ..settings import Value
+from . import messages
+from .analysis import AnalysisThread
+from .clock import Clock
+from .connections import Connections
+from .desk import Desk
+from .dispatcher import Dispatcher
+from .front import Front
+from .input_stage import InputStage
+from .messages import Command, Request
+from .notices import Notices
+from .options import DEVICE, MIDI_OUT, OSC_IN, OSC_OUT, SONG_CONTROLS, TRANSPORT_CONTROLS
+from .plan import Plan
+from .reporter import Reporter
+
+# A key or a footswitch is obeyed within this; its time is taken when it is pressed.
+_POLL_S = 0.008
+_SAVE_EVERY_S = 1.0
+_STOP_TIMEOUT_S = 1.0
+_FLUSH_TIMEOUT_S = 2.0
+
+
+class Session:
+    """The constructor checks the plan and `run` carries it out; both raise TerzoError."""
+
+    def __init__(self, plan: Plan, fronts: Sequence[Front]) -> None:
+        self._plan = plan
+        self._fronts = fronts
+        self._stopping = False
+        self._catalogue = catalogue = Catalogue()
+        self._notices = notices = Notices()
+        self._insisted = catalogue.defaults.parse(plan.changes)
+        self._midi_asked_for = MIDI_OUT.key in self._insisted
+        self._desk = self._set_desk()
+        settings = self._desk.settings
+
+        self._log = EventLog(plan.events) if plan.events else None
+        self.clock = Clock()
+        self._dispatcher = Dispatcher(self._log, MidiReadings(settings, self.clock.send), notices)
+        self._analysis = AnalysisThread(
+            catalogue,
+            settings,
+            duration_s=plan.duration_s,
+            conductor=self.clock.conductor,
+            notices=notices,
+            publish=self._dispatcher.publish,
+        )
+        self._input = InputStage(settings, notices, self._listen_to)
+        self._connections = Connections(
+            self.clock, catalogue.controls, notices, lambda osc: self._analysis.post(self._dispatcher.use_osc, osc)
+        )
+        self._reporter = Reporter(
+            catalogue, self._desk, self._input, self._analysis, self._connections, self.clock.conductor, self._log
+        )
+
+    def stop(self) -> None:
+        """Make `run` return. Any thread, or a signal handler."""
+        self._stopping = True
+
+    def run(self) -> None:
+        with contextlib.ExitStack() as stack:  # unwinds upwards, so the receivers are stopped first
+            for front in self._fronts:
+                stack.callback(front.close)
+            stack.callback(self._desk.save)
+            stack.callback(self._input.close)
+            if self._log:
+                stack.callback(self._log.stop, _FLUSH_TIMEOUT_S)
+            stack.callback(self._dispatcher.use_osc, None)
+            stack.callback(self._analysis.stop, _STOP_TIMEOUT_S)
+            stack.callback(self._connections.close)
+            stack.callback(self.clock.stop, _STOP_TIMEOUT_S)
+            self._start()
+            self._serve()
+
+    def _set_desk(self) -> Desk:
+        plan = self._plan
+        desk = Desk(self._catalogue, self._notices, forget_input=bool(plan.file) or DEVICE.key in self._insisted)
+        if plan.preset is not None:
+            desk.load_preset(plan.preset, allow_path=True)
+        if plan.set_list is not None:
+            desk.load_set_list(plan.set_list, allow_path=True)
+            desk.choose_song("song", 1)
+        desk.change(self._insisted)
+        return desk
+
+    def _start(self) -> None:
+        if self._plan.file:
+            self._input.play_file(self._plan.file)
+        elif self._plan.demo:
+            self._input.play_demo(self._has_window)
+        else:
+            self._input.open_device()
+        self._analysis.start()
+        while not (self._input.ready or self._input.failure or self._stopping):
+            time.sleep(_POLL_S)
+            self._input.watch(time.perf_counter())
+        if self._input.failure:
+            self._do_without_input()
+        self._connections.open(self._desk.settings, muted=self._midi_muted(), insisted=self._insisted)
+        self.clock.start()
+        if self._log:
+            self._log.start()
+        if self._has_window() and self._input.kind != "device":
+            self._input.refresh_inputs()
+
+    def _do_without_input(self) -> None:
+        """A remembered input is waited for, and in the window the user can choose another."""
+        named = self._desk.settings[DEVICE]
+        if not named and not self._input.inputs:
+            self._notices.say("There is no audio input, so this is the demo. 'terzo devices' tells why.")
+            self._input.play_demo(self._has_window)
+        elif any(key.startswith("input.") for key in self._insisted) or not (named or self._has_window()):
+            raise TerzoError(self._input.failure)
+
+    def _serve(self) -> None:
+        report_s = save_s = time.perf_counter()
+        self._announce()
+        while not self._stopping and not self._analysis.finished:
+            for worker in (self._analysis, self.clock):
+                if worker.failure:
+                    raise worker.failure
+            for front in self._fronts:
+                for request in front.requests():
+                    self._obey(request, remember=front.is_window)
+            for request in self._connections.requests(lambda: self._desk.settings):
+                self._obey(request, remember=self._has_window())
+            while self._analysis.changed_by_controls:
+                with contextlib.suppress(TerzoError):  # overtaken by a newer change
+                    self._desk.change(self._analysis.changed_by_controls.popleft(), remember=self._has_window())
+            now_s = time.perf_counter()
+            self._input.watch(now_s)
+            if now_s >= report_s:
+                report_s = max(report_s + messages.STATUS_EVERY_S, now_s)
+                self._report(now_s)
+            if now_s >= save_s:
+                save_s = now_s + _SAVE_EVERY_S
+                self._desk.save()
+            time.sleep(max(0.0, min(_POLL_S, report_s - time.perf_counter())))
+        self._report(time.perf_counter())
+
+    def _announce(self) -> None:
+        settings, rig = self._desk.settings, self._connections.rig
+        lines = {
+            "Input": self._input.description,
+            "MIDI out": self._connections.midi_description,
+            "MIDI in": rig.in_use.get("in"),
+            "OSC out": settings[OSC_OUT],
+            "OSC in": settings[OSC_IN],
+        }
+        for subject, text in lines.items():
+            if text:
+                self._notices.say(f"{subject}: {text}")
+
+    def _report(self, now_s: float) -> None:
+        for fault in self._notices.update_faults(self._reporter.faults(now_s)):
+            self._analysis.post(lambda m: self._dispatcher.export(NoticeEvent(self._analysis.seconds_heard, m)), fault)
+        self._analysis.wanted_snapshots = tuple({name for front in self._fronts for name in front.snapshots})
+        setup = self._reporter.setup()
+        status = self._reporter.status(self._notices, self._dispatcher.take_unshown())
+        for front in self._fronts:
+            front.show(setup, status)
+
+    def _obey(self, request: Request, *, remember: bool) -> None:
+        try:
+            self._carry_out(request, remember=remember)
+        except TerzoError as error:
+            self._notices.say(str(error))
+            self._reporter.forget_setup()  # so that a widget goes back to the value in force
+
+    def _carry_out(self, request: Request, *, remember: bool) -> None:
+        desk = self._desk
+        match request:
+            case messages.Command():
+                self._command(request)
+            case messages.Configure():
+                self._apply(desk.change(request.changes, remember=remember and request.remember))
+            case messages.LoadPreset():
+                self._apply(desk.load_preset(request.name, remember=remember and request.remember))
+            case messages.SavePreset():
+                desk.save_preset(request.name)
+            case messages.LoadSetList():
+                desk.load_set_list(request.name, remember=remember)
+            case messages.SaveSetList():
+                desk.save_set_list(request.name, request.songs)
+            case messages.Learn():
+                self._connections.footswitch.learning = (
+                    request.control and self._catalogue.control(request.control).name
+                )
+            case messages.PlayDemo():
+                self._input.play_demo(self._has_window)
+                self._midi_asked_for = MIDI_OUT.key in self._insisted
+                self._apply({})
+            case messages.RefreshLists():
+                desk.refresh_names()
+                self._input.refresh_inputs()
+            case messages.Quit():
+                self.stop()
+
+    def _command(self, command: Command) -> None:
+        control = self._catalogue.control(command.name)
+        value = control.parse(command.value)
+        if control in TRANSPORT_CONTROLS:
+            self.clock.post(self.clock.conductor.transport.command, control.name, value)
+        elif control in SONG_CONTROLS:
+            self._apply(self._desk.choose_song(control.name, value))
+            if self._desk.settings[TEMPO]:  # the band has drifted from it since, even if the last song had the same
+                self._analysis.control("tempo", self._desk.settings[TEMPO], command.pressed_clock_s)
+        else:
+            self._analysis.control(control.name, value, command.pressed_clock_s)
+
+    def _apply(self, changes: Mapping[str, Value]) -> None:
+        """Bring every part in step with the desk, which has just made `changes`."""
+        settings = self._desk.settings
+        self._midi_asked_for |= MIDI_OUT.key in changes
+        self._analysis.configure(changes)
+        self._analysis.post(self._dispatcher.readings.configure, settings)
+        self._input.configure(settings, device_named=DEVICE.key in changes)
+        self._connections.configure(settings, muted=self._midi_muted())
+
+    def _listen_to(self, source: Source | None) -> None:
+        self._analysis.listen_to(source, spread_mono=self._input.kind == "demo")
+
+    def _midi_muted(self) -> bool:
+        return self._input.kind == "demo" and not self._midi_asked_for
+
+    def _has_window(self) -> bool:
+        return any(front.is_window for front in self._fronts)

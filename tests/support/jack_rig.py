@@ -1,0 +1,123 @@
+"""A real JACK server on its dummy driver, and a client that plays into Terzo and records its MIDI."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+from collections import deque
+from pathlib import Path
+
+import numpy as np
+
+RATE_HZ = 48_000
+PERIOD_FRAMES = 1024
+SOUND_PORT = "PortAudio:in_0"
+CLOCK_PORT = "terzo:clock"
+# JACK has room for eight names, and frees a killed server's only when that name is used again.
+_NAME = f"terzo-test-{Path(__file__).resolve().parents[3].name}"
+_TIMEOUT_S = 60
+
+
+def jack_is_installed():
+    return shutil.which("jackd") is not None
+
+
+class Server:
+    def __init__(self, rate_hz, period_frames):
+        self._command = f"jackd -n {_NAME} -r -S -d dummy -r {rate_hz} -p {period_frames}".split()
+        self.process = None
+
+    def start(self):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        self.process = subprocess.Popen(self._command, **quiet)
+        subprocess.run(["jack_wait", "-w", "-t", str(_TIMEOUT_S)], check=True, **quiet)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def stop(self):
+        self.process.terminate()
+        try:
+            self.process.wait(10)
+        except subprocess.TimeoutExpired:
+            self.kill()
+
+
+@contextlib.contextmanager
+def jack_server(rate_hz=RATE_HZ, period_frames=PERIOD_FRAMES):
+    """While it lasts, this process and its children find the audio input "system" and JACK's MIDI."""
+    before = dict(os.environ)
+    os.environ.update(JACK_DEFAULT_SERVER=_NAME, JACK_NO_START_SERVER="1", JACK_NO_AUDIO_RESERVATION="1")
+    server = Server(rate_hz, period_frames)
+    try:
+        server.start()
+        yield server
+    finally:
+        server.stop()
+        for name in ("JACK_DEFAULT_SERVER", "JACK_NO_START_SERVER", "JACK_NO_AUDIO_RESERVATION"):
+            os.environ.pop(name)
+        os.environ.update(before)
+
+
+class Gear:
+    """The band, a drum machine ("NAME:in") and a footswitch ("NAME:pedal"), all on one sample clock."""
+
+    def __init__(self, name="gear"):
+        import jack
+
+        self.client = jack.Client(name, no_start_server=True)
+        self.received = []  # (frame, bytes)
+        self.frames = 0
+        self.xruns = 0
+        self.began_frame = None
+        self._sound = np.zeros(0, np.float32)
+        self._to_press = deque()
+        self._out = self.client.outports.register("sound")
+        self._midi_in = self.client.midi_inports.register("in")
+        self._pedal = self.client.midi_outports.register("pedal")
+        self.client.set_process_callback(self._process)
+        self.client.set_xrun_callback(lambda _: setattr(self, "xruns", self.xruns + 1))
+        self.client.activate()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.client.close()
+
+    def has_port(self, name):
+        return any(port.name == name for port in self.client.get_ports())
+
+    def plug_in(self, port=SOUND_PORT):
+        self.client.connect(self._out, port)
+
+    def record(self, port=CLOCK_PORT):
+        self.client.connect(port, self._midi_in)
+
+    def play(self, samples):
+        self.began_frame = None
+        self._sound = np.asarray(samples, np.float32)
+
+    @property
+    def played_s(self):
+        return 0.0 if self.began_frame is None else (self.frames - self.began_frame) / self.client.samplerate
+
+    def press(self, *message):
+        self._to_press.append(bytes(message))
+
+    def messages(self):
+        return [message for _, message in list(self.received)]
+
+    def _process(self, frames):
+        if self.began_frame is None and self._sound.size:
+            self.began_frame = self.frames
+        out = self._out.get_array()
+        piece = self._sound[self.frames - (self.began_frame or 0) :][:frames]
+        out[: piece.size], out[piece.size :] = piece, 0
+        for offset, data in self._midi_in.incoming_midi_events():
+            self.received.append((self.frames + offset, bytes(data)))
+        self._pedal.clear_buffer()
+        while self._to_press:
+            self._pedal.write_midi_event(0, self._to_press.popleft())
+        self.frames += frames

@@ -1,0 +1,75 @@
+"""A real live engine in a thread of the test process."""
+
+import contextlib
+import threading
+import time
+
+from terzo.engine.live.front import LinkedFront
+from terzo.engine.live.link import Link
+from terzo.engine.live.messages import Setup, Status
+from terzo.engine.live.plan import Plan
+from terzo.engine.live.session import Session
+
+# Only a failing test waits this long, which covers compiling on a cold cache.
+PATIENCE_S = 240
+
+
+def wait_for(condition, what="the condition"):
+    """Returns the first true value of `condition()`."""
+    deadline = time.monotonic() + PATIENCE_S
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.02)
+    return result
+
+
+@contextlib.contextmanager
+def running_session(**plan):
+    """Yields the window's end of the link. The arguments are Plan's; without any source it plays the demo."""
+    plan.setdefault("demo", "file" not in plan and "input.device" not in plan.get("changes", {}))
+    link = Link.create()
+    session = Session(Plan(**plan), [LinkedFront(link)])
+    failures = []
+
+    def run():
+        try:
+            session.run()
+        except BaseException as error:
+            failures.append(error)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    try:
+        yield Link(link.incoming, link.outgoing)
+    finally:
+        session.stop()
+        thread.join(PATIENCE_S)
+        if failures:
+            raise failures[0]
+
+
+class Onlooker:
+    """Stands where the window would, and keeps what it is told."""
+
+    def __init__(self, link):
+        self.link = link
+        self.send = link.send
+        self.setup = self.status = None
+        self.events, self.notices, self.snapshots = [], [], {}
+
+    def until(self, condition):
+        return wait_for(lambda: self._catch_up() and condition())
+
+    def until_told(self, words):
+        return self.until(lambda: next((line for line in (*self.notices, *self.status.faults) if words in line), None))
+
+    def _catch_up(self):
+        for message in self.link.receive():
+            if isinstance(message, Setup):
+                self.setup = message
+            elif isinstance(message, Status):
+                self.status = message
+                self.events += message.events
+                self.notices += message.notices
+                self.snapshots |= message.snapshots
+        return self.status is not None
