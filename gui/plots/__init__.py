@@ -1,0 +1,1 @@
+"""Plots for the studio views. Importing these loads pyqtgraph."""

@@ -1,0 +1,87 @@
+"""What is being heard, kept from the stream of statuses. Nothing here outlives the sound that it came from."""
+
+import time
+from collections import deque
+from typing import Literal, TypeAlias
+
+from ..engine.live.messages import Status
+from ..engine.processors import BeatEvent, ChordEvent
+
+Lock: TypeAlias = Literal["listening", "searching", "locked", "coasting"]
+
+EARLIER_CHORDS = 4
+# After this long without a chord, the earlier ones belong to another song.
+FORGET_CHORDS_S = 10.0
+
+
+class Readings:
+    def __init__(self) -> None:
+        self.status: Status | None = None
+        self.earlier_chords: deque[str] = deque(maxlen=EARLIER_CHORDS)  # newest first
+        self._chord: ChordEvent | None = None
+        self._chord_heard_clock_s = 0.0
+        self._beat: BeatEvent | None = None
+        self._has_locked = False
+
+    def take(self, status: Status, clock_s: float) -> None:
+        self.status = status
+        for event in status.events:
+            if isinstance(event, BeatEvent):
+                self._beat = event
+            elif isinstance(event, ChordEvent):
+                self._take_chord(event)
+        if status.schedule is None:
+            self._beat, self._has_locked = None, False
+        elif status.schedule.locked:
+            self._has_locked = True
+        if self.chord and self.chord.name:
+            self._chord_heard_clock_s = clock_s
+        elif clock_s - self._chord_heard_clock_s > FORGET_CHORDS_S:
+            self.earlier_chords.clear()
+
+    def forget_chords(self) -> None:
+        self._chord = None
+        self.earlier_chords.clear()
+
+    @property
+    def hearing(self) -> bool:
+        return self.status is not None and self.status.hearing
+
+    @property
+    def chord(self) -> ChordEvent | None:
+        return self._chord if self.hearing else None
+
+    @property
+    def bpm(self) -> float | None:
+        """The clock's tempo, which is true even while nothing is heard, because the clock coasts."""
+        if self.status is None or self.status.schedule is None:
+            return None
+        return self._beat.bpm if self._beat else 60 * self.status.schedule.beats_per_s
+
+    @property
+    def confidence(self) -> float:
+        return self._beat.confidence if self._beat and self.hearing else 0.0
+
+    @property
+    def lock(self) -> Lock:
+        if self.status is None or self.status.schedule is None:
+            return "listening"
+        if self.status.schedule.locked and self.hearing:
+            return "locked"
+        return "coasting" if self._has_locked else "searching"
+
+    def place_in_bar(self) -> tuple[int, int] | None:
+        """The beat that is sounding at this moment, from 1, and the beats in its bar."""
+        if self.status is None or (schedule := self.status.schedule) is None:
+            return None
+        return schedule.position_of(int(schedule.phase_at(time.perf_counter()) // 1)), schedule.beats_per_bar
+
+    def _take_chord(self, event: ChordEvent) -> None:
+        before, self._chord = self._chord, event
+        if before is None or not before.name:
+            if self.earlier_chords and self.earlier_chords[0] == event.name:  # the same chord, after a rest
+                self.earlier_chords.popleft()
+        elif before.label != event.label:
+            self.earlier_chords.appendleft(before.name)
+        elif before.name != event.name:  # a new capo or notation, under which the earlier names would mislead
+            self.earlier_chords.clear()

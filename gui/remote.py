@@ -1,0 +1,86 @@
+"""The engine as the window sees it. Everything runs on the GUI thread, and nothing blocks."""
+
+import time
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from ..engine.errors import TerzoError
+from ..engine.live.link import Link
+from ..engine.live.messages import Command, Configure, Heartbeat, Request, Setup, Status
+from ..engine.processor import Control
+from .readings import Readings
+
+# Also how late the beat's lamp can be.
+_POLL_MS = 10
+# Sixty statuses missed: the engine has stalled, and what it last said is no longer true.
+SILENT_ENGINE_S = 2.0
+
+
+class Remote(QObject):
+    setup_changed = Signal(object)
+    status_arrived = Signal(object)  # every Status, in order
+    snapshots_arrived = Signal(object)  # only the newest, so that a slow view never falls behind
+    ticked = Signal()  # after each poll
+    refused = Signal(str)  # by the window itself
+    control_used = Signal(str)
+    argument_wanted = Signal(object)  # a Control that waits for its number
+
+    def __init__(self, link: Link, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.setup: Setup | None = None
+        self.readings = Readings()
+        self._link = link
+        self._status_clock_s = time.perf_counter()
+        self._timer = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self.poll)
+        self._timer.start()
+
+    def stop(self) -> None:
+        self._timer.stop()
+
+    def poll(self) -> None:
+        clock_s = time.perf_counter()
+        snapshots: dict[str, object] = {}
+        for message in self._link.receive():
+            if isinstance(message, Setup):
+                self.setup = message
+                if not self.runs("chord"):
+                    self.readings.forget_chords()
+                self.setup_changed.emit(message)
+            elif isinstance(message, Status):
+                self._status_clock_s = clock_s
+                self.readings.take(message, clock_s)
+                snapshots |= message.snapshots
+                self.status_arrived.emit(message)
+        if clock_s - self._status_clock_s > SILENT_ENGINE_S:
+            self.readings.status = None
+        if snapshots:
+            self.snapshots_arrived.emit(snapshots)
+        self.ticked.emit()
+
+    def runs(self, processor: str) -> bool:
+        only = self.value("engine.only")
+        return not isinstance(only, tuple) or not only or processor in only
+
+    def value(self, key: str) -> object:
+        """A setting's present value, or None before the engine has told it."""
+        return self.setup.values.get(key) if self.setup else None
+
+    def send(self, message: Request | Heartbeat) -> None:
+        self._link.send(message)
+
+    def configure(self, key: str, value: object) -> None:
+        self.send(Configure({key: value}))
+
+    def refuse(self, error: TerzoError) -> None:
+        """Answer a wrong entry as the engine would: say why, and show the values in force again."""
+        self.refused.emit(str(error))
+        self.setup_changed.emit(self.setup)
+
+    def use(self, control: Control, value: float | None = None) -> None:
+        """Use a control now, or first ask for the number that it takes."""
+        if control.argument is not None and value is None:
+            self.argument_wanted.emit(control)
+        else:
+            self.send(Command(control.name, value, time.perf_counter()))
+            self.control_used.emit(control.name)

@@ -1,0 +1,183 @@
+"""The Songs page: choosing, making and editing a set list."""
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+
+from ...engine.live.messages import LoadSetList, SaveSetList, Setup
+from ...engine.storage import SONG_FIELDS, SetList
+from ..remote import Remote
+from ..theme import px
+from ..widgets.layout import Card, column, row
+from ..widgets.plain import Button, Chooser, Field, Label
+from .editors import as_text
+from .page import Page, named_choices
+
+_HEADINGS = ("Song", "Tempo (BPM)", "Beats in a bar", "Key", "Capo")  # the name, and then SONG_FIELDS
+
+
+class SongTable(QTableWidget):
+    """A song a row, as typed. A blank cell leaves that to Terzo's ear."""
+
+    def __init__(self) -> None:
+        super().__init__(0, len(_HEADINGS))
+        self.setHorizontalHeaderLabels(_HEADINGS)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setEditTriggers(self.editTriggers() | QAbstractItemView.EditTrigger.SelectedClicked)
+        self.setWordWrap(False)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self._fit_cells()
+
+    def rows(self) -> list[list[str]]:
+        cells = [[self.item(song, field) for field in range(len(_HEADINGS))] for song in range(self.rowCount())]
+        return [[cell.text().strip() if cell else "" for cell in song] for song in cells]
+
+    def set_rows(self, rows: list[list[str]], current: int = -1) -> None:
+        self.blockSignals(True)
+        self.setRowCount(len(rows))
+        for song, cells in enumerate(rows):
+            for field, text in enumerate(cells):
+                self.setItem(song, field, QTableWidgetItem(text))
+        self.blockSignals(False)
+        self.setCurrentCell(min(current, len(rows) - 1), 0)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Keeps what is typed here from the controls, until Escape hands the keyboard back."""
+        super().keyPressEvent(event)
+        if event.key() == Qt.Key.Key_Escape:
+            self.window().setFocus()
+        if event.text():
+            event.accept()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange:
+            self._fit_cells()
+
+    def _fit_cells(self) -> None:
+        self.horizontalHeader().setDefaultSectionSize(px(130))
+        self.verticalHeader().setDefaultSectionSize(px(32))
+
+
+class SongsPage(Page):
+    def __init__(self, remote: Remote) -> None:
+        super().__init__(remote)
+        self._loaded: SetList | None = None
+        self._saving = False
+        self._lists = Chooser()
+        self._lists.chosen.connect(self._load)
+        self._name = Field("The set list's name")
+        self._name.textEdited.connect(self._mark_edited)
+        self._table = SongTable()
+        self._table.itemChanged.connect(self._mark_edited)
+        self._state = Label(role="help", wrap=True)
+        self._save_button = Button("Save", self._save, "main")
+        self._save_button.setEnabled(False)
+        self._go_button = Button("Go to this song", self._go_to_song)
+        new = Button("New", self._begin)
+        edits = (
+            Button("Add a song", self._add),
+            Button("Remove", self._remove),
+            Button("Move up", lambda: self._move(-1)),
+            Button("Move down", lambda: self._move(1)),
+        )
+        self._lists.setObjectName("set list")
+        self._name.setObjectName("set list name")
+        card = Card(
+            "Set list",
+            "Each song brings its tempo, metre, key and capo. Leave a cell blank, and Terzo finds it by ear.",
+            row((self._lists, 2), new, None, (self._name, 2), self._save_button),
+            (self._table, 1),
+            row(*edits, self._go_button, (self._state, 1)),
+        )
+        self._state.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.setLayout(column(card))
+
+    def show_setup(self, setup: Setup) -> None:
+        """The user's edits stay until another set list arrives, so a refused save loses nothing."""
+        name = setup.set_list.name if setup.set_list else ""
+        self._lists.offer(named_choices(setup.set_lists, name, "No set list"), name)
+        unchanged = self._saving and (name, _as_rows(setup)) == (self._name.text().strip(), self._table.rows())
+        if setup.set_list != self._loaded or unchanged:
+            self._show_list(setup)
+        self._show_state()
+
+    def _show_list(self, setup: Setup) -> None:
+        self._loaded, self._saving = setup.set_list, False
+        self._name.setText(setup.set_list.name if setup.set_list else "")
+        self._table.set_rows(_as_rows(setup), self._table.currentRow())
+        self._save_button.setEnabled(False)
+
+    def _show_state(self) -> None:
+        setup, edited = self.remote.setup, self._save_button.isEnabled()
+        self._go_button.setEnabled(not edited and self._loaded is not None)
+        if edited:
+            self._state.setText("Not saved yet.")
+        elif setup and setup.set_list and setup.song_index is not None:
+            self._state.setText(f"Now: {setup.song_index + 1}. {setup.set_list.songs[setup.song_index].name}")
+        else:
+            self._state.setText("")
+
+    def _mark_edited(self) -> None:
+        self._save_button.setEnabled(True)
+        self._show_state()
+
+    def _load(self, name: str) -> None:
+        if self.remote.setup:
+            self._show_list(self.remote.setup)  # choosing the same list again drops the edits
+        self.remote.send(LoadSetList(name))
+
+    def _begin(self) -> None:
+        self._table.set_rows([])
+        self._name.clear()
+        self._add()
+
+    def _add(self) -> None:
+        rows = self._finished_rows()
+        self._edit([*rows, [""] * len(_HEADINGS)], len(rows))
+        self._table.setFocus()
+        self._table.edit(self._table.currentIndex())
+
+    def _remove(self) -> None:
+        rows, song = self._finished_rows(), self._table.currentRow()
+        if song >= 0:
+            self._edit(rows[:song] + rows[song + 1 :], song)
+
+    def _move(self, step: int) -> None:
+        rows, song = self._finished_rows(), self._table.currentRow()
+        if song >= 0 and 0 <= song + step < len(rows):
+            rows.insert(song + step, rows.pop(song))
+            self._edit(rows, song + step)
+
+    def _edit(self, rows: list[list[str]], current: int) -> None:
+        self._table.set_rows(rows, current)
+        self._mark_edited()
+
+    def _finished_rows(self) -> list[list[str]]:
+        """Buttons take no focus, so the cell that is being typed in must be told to finish."""
+        self.window().setFocus()
+        return self._table.rows()
+
+    def _save(self) -> None:
+        rows = [cells for cells in self._finished_rows() if any(cells)]
+        songs = tuple((name, dict(zip(SONG_FIELDS, cells, strict=True))) for name, *cells in rows)
+        self._saving = True
+        self.remote.send(SaveSetList(self._name.text().strip(), songs))
+
+    def _go_to_song(self) -> None:
+        controls = self.remote.setup.controls if self.remote.setup else ()
+        if self._table.currentRow() >= 0:
+            self.window().setFocus()
+            self.remote.use(next(each for each in controls if each.name == "song"), self._table.currentRow() + 1)
+
+
+def _as_rows(setup: Setup) -> list[list[str]]:
+    declared = {setting.key: setting for setting in setup.settings}
+    fields = [declared[key] for key in SONG_FIELDS.values()]
+    return [
+        [song.name, *("" if song.values[f.key] == f.default else as_text(f, song.values[f.key]) for f in fields)]
+        for song in (setup.set_list.songs if setup.set_list else ())
+    ]

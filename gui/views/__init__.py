@@ -1,0 +1,1 @@
+"""The stage view and the five studio views, one a file."""

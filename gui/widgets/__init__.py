@@ -1,0 +1,1 @@
+"""The parts that the views and the set-up pages are made of."""

@@ -1,0 +1,151 @@
+"""The main window: tabs, the banner, one view and the pads."""
+
+import functools
+import importlib
+from collections.abc import Callable
+
+from PySide6.QtCore import QByteArray, QEvent, QRectF, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QIcon, QKeyEvent, QMouseEvent, QPixmap, QResizeEvent
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+
+from ..engine.live.link import Link
+from ..engine.live.messages import Heartbeat, Quit, Setup
+from . import theme
+from .keys import FULL_SCREEN_KEY, control_for, typed
+from .remote import Remote
+from .views.stage import StageView
+from .widgets.banner import Banner
+from .widgets.control_bar import ControlBar
+from .widgets.layout import column, holder, rescale, row, sized
+from .widgets.pages import Pages
+from .widgets.painting import fill_rounded, painting, part
+from .widgets.plain import Button, Label, set_tip
+
+STAGE, SET_UP = "Stage", "Set-up"
+# Each is imported when it is first shown: pyqtgraph alone would delay the start by a quarter of a second.
+_LATER_VIEWS = {
+    "Rhythm": ("views.rhythm", "RhythmView"),
+    "Harmony": ("views.harmony", "HarmonyView"),
+    "Dissonance": ("views.dissonance", "DissonanceView"),
+    SET_UP: ("setup.view", "SetupView"),
+}
+VIEWS = (STAGE, *_LATER_VIEWS)
+
+_HEARTBEAT_MS = 250
+_SMALLEST_SIZE = (800, 480)
+_MOST_OF_SCREEN = 0.92
+_ICON_PIXELS = 256
+
+
+class MainWindow(QWidget):
+    def __init__(self, link: Link) -> None:
+        super().__init__(windowTitle="Terzo", windowIcon=_icon())
+        QApplication.setStyle("Fusion")  # the native styles ignore parts of a style sheet
+        QApplication.setFont(theme.font(theme.px(15)))
+        self.remote = Remote(link, self)
+        self.stage = StageView(self.remote)
+        self.banner = Banner(self.remote)
+        self.controls = ControlBar(self.remote)
+        builders: dict[str, Callable[[], QWidget]] = {name: functools.partial(self._build, name) for name in VIEWS}
+        self.views = Pages(builders)
+        self._header = self._make_header()
+        self.setLayout(column(self._header, self.banner, (self.views, 1), self.controls, margin=theme.GAP))
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.setStyleSheet(theme.style_sheet())
+        self.setMinimumSize(*_SMALLEST_SIZE)
+        room = self.screen().availableSize() * _MOST_OF_SCREEN
+        self.resize(min(theme.DESIGN_WIDTH, room.width()), min(theme.DESIGN_HEIGHT, room.height()))
+
+        self._heartbeat = QTimer(self, interval=_HEARTBEAT_MS)
+        self._heartbeat.timeout.connect(self._send_heartbeat)
+        self._heartbeat.start()
+        self.remote.setup_changed.connect(self._restore, Qt.ConnectionType.SingleShotConnection)
+        self.stage.double_clicked.connect(self.toggle_full_screen)
+        self.banner.clicked.connect(lambda: self.views.turn_to(SET_UP))
+        self.controls.asking_changed.connect(self._arrange)
+        self.views.turned.connect(self._arrange)
+        self.views.turned.connect(self._send_heartbeat)
+        self.views.turn_to(STAGE)
+
+    def toggle_full_screen(self) -> None:
+        self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Gets the keys that no field or list has taken."""
+        if event.isAutoRepeat():
+            return
+        key, command = event.key(), event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        view_number = key - (Qt.Key.Key_1 if command else Qt.Key.Key_F1)
+        control = control_for(event, self.remote.setup.controls) if self.remote.setup else None
+        leaving = key == Qt.Key.Key_Escape and self.isFullScreen()
+        if key == Qt.Key.Key_F11 or typed(event) == FULL_SCREEN_KEY or leaving:
+            self.toggle_full_screen()
+        elif control and not isinstance(self.focusWidget(), QLineEdit):
+            self.remote.use(control)
+        elif 0 <= view_number < len(VIEWS):
+            self.views.turn_to(VIEWS[view_number])
+        elif command and key == Qt.Key.Key_Q:
+            self.close()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.setFocus()  # a click beside a field leaves it
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if theme.fit_scale(self.width(), self.height()):
+            self.setStyleSheet(theme.style_sheet())
+            rescale(self)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.WindowStateChange:
+            self._arrange()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._heartbeat.stop()
+        self.remote.stop()
+        self.remote.send(Quit())
+
+    def _make_header(self) -> QWidget:
+        for number, tab in enumerate(self.views.tabs.values(), 1):
+            set_tip(tab, f"F{number}")
+        *view_tabs, set_up_tab = self.views.tabs.values()
+        brand = sized(Label("TERZO", "brand"), width=124)
+        brand.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        full_screen = Button("Full screen", self.toggle_full_screen, "tab", f"{FULL_SCREEN_KEY.upper()} or F11")
+        return holder(row(brand, *view_tabs, None, set_up_tab, full_screen, gap=2))
+
+    def _build(self, name: str) -> QWidget:
+        if name == STAGE:
+            return self.stage
+        module, class_name = _LATER_VIEWS[name]
+        view: QWidget = getattr(importlib.import_module(f".{module}", __package__), class_name)(self.remote)
+        return view
+
+    def _arrange(self) -> None:
+        """In full screen the stage view has the screen to itself, but for the banner."""
+        bare = self.isFullScreen() and self.views.current == STAGE
+        self._header.setVisible(not bare)
+        self.controls.setVisible(not bare or self.controls.asking is not None)
+
+    def _send_heartbeat(self) -> None:
+        wanted = () if self.isMinimized() else getattr(self.views.currentWidget(), "processors", ())
+        layout = {"view": self.views.current, "geometry": self.saveGeometry().data()}
+        self.remote.send(Heartbeat(wanted, layout))
+
+    def _restore(self, setup: Setup) -> None:
+        """Look like the window that this one replaces."""
+        if "geometry" in setup.layout:
+            self.restoreGeometry(QByteArray(setup.layout["geometry"]))
+        if setup.layout.get("view") in VIEWS:
+            self.views.turn_to(setup.layout["view"])
+
+
+def _icon() -> QIcon:
+    """Two tones, and the third that sounds below them."""
+    picture = QPixmap(_ICON_PIXELS, _ICON_PIXELS)
+    picture.fill(Qt.GlobalColor.transparent)
+    area = QRectF(picture.rect())
+    with painting(picture) as painter:
+        fill_rounded(painter, area, theme.PANEL, _ICON_PIXELS / 5)
+        for left, top, colour in ((0.16, 0.18, theme.TEXT), (0.54, 0.18, theme.TEXT), (0.35, 0.52, theme.AMBER)):
+            fill_rounded(painter, part(area, left, top, left + 0.3, top + 0.3), colour, _ICON_PIXELS)
+    return QIcon(picture)
