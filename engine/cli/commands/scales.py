@@ -21,7 +21,6 @@ HELP = "Rank the equal divisions of the octave, or of another period, for a mode
 _TIMBRE = Setting("--timbre", "harmonic", "a model timbre", choices=("harmonic", "pure", "clarinet", "piano"))
 _SIGMA = Setting("--sigma", 1.0, "the model's partial k has the amplitude k^-SIGMA", minimum=0.51, maximum=100)
 _INHARMONICITY = Setting("--inharmonicity", 0.0004, "the stiffness of the piano's strings", minimum=0, maximum=1)
-_CHANNEL = Setting("--channel", 1, "listen to this channel of the recording, from 1", minimum=1, maximum=256)
 _MOST_DIVISIONS = 600
 _TOP = Setting("--top", 10, "how many scales to list", minimum=1, maximum=_MOST_DIVISIONS)
 _CHOOSE = Setting("--choose", 1, "save this number of steps with --scl", minimum=1, maximum=_MOST_DIVISIONS)
@@ -37,7 +36,7 @@ _PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("recordings", metavar="RECORDING", nargs="*", type=Path, help="your instrument, playing one note at a time")
-    add(_CHANNEL.key, metavar="N", help=f"{_CHANNEL.help} (default: mix them)")
+    add("--channel", metavar="N", help="listen to this channel of the recording, from 1 (default: mix them)")
     for setting, metavar in ((_TIMBRE, "|".join(_TIMBRE.choices)), (_SIGMA, "SIGMA"), (_INHARMONICITY, "B")):
         add(setting.key, metavar=metavar, help=f"{setting.help} (default: {setting.default})")
     add("--period", default="octave", help="octave (the default), tritave, fifth, a ratio as 5/2, or cents as 1210c")
@@ -158,16 +157,18 @@ def _model_timbre(arguments: argparse.Namespace) -> tuple["Potential", str]:
 
 def _recorded_timbre(arguments: argparse.Namespace) -> tuple["Potential", str]:
     from ....kernels.compiler import on_first_compile
+    from ...frontend import CHANNEL
     from ...processors.dissonance.recording import recorded_timbre
 
     for setting in (_TIMBRE, _SIGMA, _INHARMONICITY):
         if getattr(arguments, setting.key.removeprefix("--")) is not None:
             raise TerzoError(f"{setting.key} describes a model, and a recording has its own timbre. Give one of them.")
     paths = arguments.recordings
+    channel = CHANNEL.default if arguments.channel is None else CHANNEL.parse(arguments.channel)
+    if str(arguments.channel).strip() == "0":
+        raise TerzoError("There is no channel 0. Channels count from 1.")
     with on_first_compile(say_compiling):
-        timbre = recorded_timbre(
-            paths, channel=0 if arguments.channel is None else _CHANNEL.parse(arguments.channel), warn=say
-        )
+        timbre = recorded_timbre(paths, channel=channel, warn=say)
     return timbre.potential, paths[0].name if len(paths) == 1 else f"{len(paths)} recordings"
 
 

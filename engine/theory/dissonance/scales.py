@@ -17,7 +17,7 @@ from .zeta import checked_sigma, zeta_weight
 
 Potential: TypeAlias = Callable[[Float64s], Float64s]
 
-# The coarse grid is quick to build, and within 1e-4 of the fine one up to here.
+# The coarse grid is quick to build, and within 3e-4 of the fine one up to here.
 COARSE_STEP_CENTS = 0.25
 _COARSE_UP_TO_N = 80
 _LARGEST_N = 10_000

@@ -98,7 +98,7 @@ def slope_at_fraction(numerator: ArrayLike, denominator: ArrayLike, *, levels: i
 def slope_at(x: ArrayLike, *, depth: int) -> Float64s:
     """√(C⁺C⁻)/2^depth between the adjacent fractions that enclose x at that depth (section 1.5, appendix A.2).
 
-    It is 0 while one of them is still 0/1 or 1/0. A float pins down 70 levels or more.
+    It is 0 while one of them is still 0/1 or 1/0. A float pins down 35 levels or more.
     """
     ratios = checks.array("x", x, positive=True)
     depth = checks.integer("depth", depth, minimum=1, maximum=_MOST_LEVELS)

@@ -21,7 +21,7 @@ _MOST_COMPLEXITY = 1_000_000
 
 def zeta_weight(t: ArrayLike, *, sigma: float) -> Float64s:
     """|ζ(σ + it)|²/ζ(2σ), for σ > ½ (sections 5.2 and 5.7). Above σ = 1, `farey_sum` and `tree_sum` tend to it."""
-    from scipy.special import zeta  # slow to import, and the engine does without it
+    from scipy.special import zeta  # slow to import, and the live path never calls this
 
     heights = _checked_t(t)
     sigma = checked_sigma(sigma)
