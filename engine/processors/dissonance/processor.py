@@ -9,6 +9,7 @@ from ....kernels.frontend import HISTORY_SAMPLES, HOPS_PER_S
 from ...analyses import Partials
 from ...hop import Hop
 from ...processor import Processor
+from ..history import History
 from .events import DissonanceEvent
 from .snapshot import DissonanceSnapshot
 from .tables import forget_rhythm, pair_state, rhythm_state
@@ -21,7 +22,6 @@ FULL_RHYTHM_DISSONANCE = 0.75
 _EVERY_HOPS = 5
 _MOMENTS_PER_S = HOPS_PER_S // _EVERY_HOPS
 _FRAMES_PER_MOMENT = FRAMES_PER_S // _MOMENTS_PER_S
-_HISTORY_MOMENTS = 10 * _MOMENTS_PER_S + 1
 _BEST_SCALES = 5
 
 
@@ -35,37 +35,37 @@ class DissonanceProcessor(Processor):
         self._pairs = pair_state()
         self._rhythm = rhythm_state()
         self._timbre = RecentTimbre()
-        self._history = np.zeros((_HISTORY_MOMENTS, 3), np.float32)  # a ring of the three display scales
+        self._history = History(3, _MOMENTS_PER_S)
         sum_pairs(self._pairs, np.ones(1), np.ones(1))
         silence = np.zeros(HISTORY_SAMPLES, np.float32)
         silence.flags.writeable = False  # as the hop's audio is
         follow_rhythm(self._rhythm, silence, _FRAMES_PER_MOMENT)
 
     def reset(self) -> None:
-        self._moment = 0
         self._was_reading = False
-        self._history.fill(np.nan)
+        self._history.clear()
         self._timbre.forget()
         forget_rhythm(self._rhythm)
 
     def process(self, hop: Hop) -> None:
-        self._move_to(round(hop.at * _MOMENTS_PER_S))
+        if self._history.move_to(hop.at):  # after a rest: a rhythm with a hole in it would read as uneven
+            self._timbre.forget()
+            forget_rhythm(self._rhythm)
         partials = hop.get(Partials)
+        self._timbre.hear(partials.hz, partials.amplitudes)
         value = 0.0
         dissonance = roughness_value = roughness = rhythm_value = rhythm_dissonance = None
         if partials.hz.size:
-            self._timbre.hear(self._moment, partials.hz, partials.amplitudes)
             clash, rough = sum_pairs(self._pairs, partials.hz, partials.amplitudes)
             value, dissonance = round(clash, 5), round(min(clash / FULL_DISSONANCE, 1.0), 3)
             roughness_value, roughness = round(rough, 4), round(rough / (1 + rough), 3)
-        else:
-            self._timbre.forget()
         unevenness = follow_rhythm(self._rhythm, hop.rhythm_audio, _FRAMES_PER_MOMENT)
         if unevenness >= 0:
             rhythm_value = round(unevenness, 4)
             rhythm_dissonance = round(min(unevenness / FULL_RHYTHM_DISSONANCE, 1.0), 3)
 
-        self._history[self._moment % _HISTORY_MOMENTS] = dissonance, roughness, rhythm_dissonance  # None becomes NaN
+        for column, scale in enumerate((dissonance, roughness, rhythm_dissonance)):
+            self._history.write(column, scale)
         is_reading = dissonance is not None or rhythm_dissonance is not None
         if is_reading or self._was_reading:
             hop.publish(
@@ -73,19 +73,10 @@ class DissonanceProcessor(Processor):
             )
         self._was_reading = is_reading
 
-    def _move_to(self, moment: int) -> None:
-        """A rhythm with a hole in it would read as uneven, so after a rest it starts afresh."""
-        if moment != self._moment + 1:
-            for missed in range(max(self._moment + 1, moment - _HISTORY_MOMENTS), moment):
-                self._history[missed % _HISTORY_MOMENTS] = np.nan
-            self._timbre.forget()
-            forget_rhythm(self._rhythm)
-        self._moment = moment
-
     def _snapshot(self) -> DissonanceSnapshot:
         relations, curve, potential = self._timbre.curves()
         best = [int(DIVISIONS[i]) for i in np.argsort(potential)[:_BEST_SCALES] if potential[i] < 0]
-        dissonance, roughness, rhythm = np.roll(self._history.T, -(self._moment + 1), axis=1)
+        dissonance, roughness, rhythm = self._history.columns()
         return DissonanceSnapshot(
             cents=CENTS.copy(),
             relations=relations,
@@ -93,7 +84,7 @@ class DissonanceProcessor(Processor):
             divisions=DIVISIONS.copy(),
             scale_potential=potential,
             best_scales=tuple(best),
-            history_s=(np.arange(1 - _HISTORY_MOMENTS, 1) / _MOMENTS_PER_S).astype(np.float32),
+            history_s=self._history.axis_s(),
             dissonance_history=dissonance,
             roughness_history=roughness,
             rhythm_history=rhythm,

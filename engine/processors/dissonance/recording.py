@@ -39,5 +39,7 @@ def recorded_timbre(paths: Iterable[Path], *, channel: int, warn: Callable[[str]
             if recording.damaged:
                 warn(f"{path}: It is damaged, and what could not be read was skipped.")
         if timbre.moments == moments_before:
-            raise TerzoError(f"{path}: It is silent or too short. Record a few notes, a second or more each.")
+            raise TerzoError(
+                f"{path}: It is silent, or holds no clear note. Record a few notes, a second or more each."
+            )
     return timbre

@@ -7,7 +7,7 @@ from ....kernels.arrays import Float32s, Int64s
 
 @dataclass(frozen=True)
 class DissonanceSnapshot:
-    """The timbre is that of the last half second. In silence its three arrays are NaN and `best_scales` is empty."""
+    """The timbre is that of the last half second. Without partials its three arrays are NaN, and no scale is best."""
 
     cents: Float32s
     """The axis of the next two: intervals from 0 to 2400 cents."""

@@ -25,13 +25,15 @@ class RecentTimbre:
     def __init__(self) -> None:
         self._hz = np.zeros((_MOMENTS, MOST_PARTIALS))
         self._amplitudes = np.zeros((_MOMENTS, MOST_PARTIALS))
+        self._newest = 0
         self._blur, self._measure, self._scale_weights = _weights()
 
     def forget(self) -> None:
         self._amplitudes.fill(0)
 
-    def hear(self, moment: int, hz: Float64s, amplitudes: Float64s) -> None:
-        row, count = moment % _MOMENTS, min(hz.size, MOST_PARTIALS)
+    def hear(self, hz: Float64s, amplitudes: Float64s) -> None:
+        row = self._newest = (self._newest + 1) % _MOMENTS
+        count = min(hz.size, MOST_PARTIALS)
         self._hz[row, :count] = hz[:count]
         self._amplitudes[row, :count] = amplitudes[:count]
         self._amplitudes[row, count:] = 0

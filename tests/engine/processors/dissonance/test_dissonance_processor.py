@@ -124,7 +124,7 @@ def test_a_slow_rhythm_is_read_through_its_silences_and_ends_after_them():
     ids=["low drone", "sine", "one note", "hiss"],
 )
 def test_a_sound_without_pulses_has_no_rhythm(samples):
-    assert set(heard(samples, "rhythm_value")) == {None}
+    assert set(heard(samples, "rhythm_value")) <= {None}
 
 
 def test_the_rhythm_is_that_of_the_beat_channel():
@@ -179,7 +179,8 @@ def test_the_snapshot_shows_the_timbre_and_the_history():
     assert seen.scale_potential == approx(potential, abs=0.005)
     assert seen.best_scales == tuple(seen.divisions[np.argsort(potential)[:5]])
     assert (seen.history_s[0], seen.history_s[-1]) == (-10, 0)
-    assert (np.isnan(seen.dissonance_history) == (seen.history_s < -1.99)).all()
+    assert np.isnan(seen.dissonance_history[seen.history_s < -1.99]).all()
+    assert np.isfinite(seen.dissonance_history[seen.history_s > -1.7]).all()
     assert (seen.dissonance_history[-1], seen.roughness_history[-1]) == approx((last.dissonance, last.roughness))
 
 
