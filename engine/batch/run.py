@@ -48,12 +48,13 @@ class Batch:
             for index, job in enumerate(jobs):
                 while index not in early:
                     finished, outcome = next(finishing)
-                    early[finished] = outcome
+                    early[finished] = self._published(outcome, jobs[finished], stems[finished])
                     on_progress(finished, 1.0)
                 outcome = early.pop(index)
-                if job.draft and not outcome.failure:
-                    outcome = self._deliver(outcome, job.path, job.draft, stems[index], log)
-                succeeded = succeeded or not outcome.failure
+                if not outcome.failure:
+                    succeeded = True
+                    if log and self.several and job.draft:
+                        self._log_events(log, job.path, job.draft, stems[index])
                 yield outcome
             if log and succeeded:
                 log.keep()
@@ -68,16 +69,18 @@ class Batch:
         else:
             yield 0, run_job(jobs[0], lambda share: on_progress(0, share), log.write if log else None)
 
-    def _deliver(self, outcome: Outcome, recording: Path, draft: Path, stem: str, log: EventLog | None) -> Outcome:
-        if log and self.several:
-            log.copy(draft.with_suffix(EVENTS_SUFFIX), recording)
-        if self.out is None:
-            draft.with_suffix(EVENTS_SUFFIX).unlink()
+    def _log_events(self, log: EventLog, recording: Path, draft: Path, stem: str) -> None:
+        drafted = draft.with_suffix(EVENTS_SUFFIX)
+        log.copy(self.out / f"{stem}{EVENTS_SUFFIX}" if self.out else drafted, recording)
+        drafted.unlink(missing_ok=True)
+
+    def _published(self, outcome: Outcome, job: Job, stem: str) -> Outcome:
+        if outcome.failure or not (self.out and job.draft):
             return outcome
         try:
-            suffixes = publish_results(draft, self.out, stem)
+            suffixes = publish_results(job.draft, self.out, stem)
         except OSError as error:
-            return Outcome(failure=unwritable(recording, error))
+            return Outcome(failure=unwritable(job.path, error))
         wrote = f"  {'wrote':<11} {self.out / stem}{', '.join(suffixes)}"
         return dataclasses.replace(outcome, summary=[*outcome.summary, wrote])
 
