@@ -4,7 +4,8 @@ import time
 from collections import deque
 from typing import Literal, TypeAlias
 
-from ..engine.live.messages import Status
+from ..engine.catalogue import ONLY
+from ..engine.live.messages import Setup, Status, TransportState
 from ..engine.processors import BeatEvent, ChordEvent
 
 Lock: TypeAlias = Literal["listening", "searching", "locked", "coasting"]
@@ -12,6 +13,11 @@ Lock: TypeAlias = Literal["listening", "searching", "locked", "coasting"]
 EARLIER_CHORDS = 4
 # After this long without a chord, the earlier ones belong to another song.
 FORGET_CHORDS_S = 10.0
+
+
+def texts(value: object) -> tuple[str, ...]:
+    """The value of a setting that is a list."""
+    return value if isinstance(value, tuple) else ()
 
 
 class Readings:
@@ -22,13 +28,14 @@ class Readings:
         self._chord_heard_clock_s = 0.0
         self._beat: BeatEvent | None = None
         self._has_locked = False
+        self._only: tuple[str, ...] = ()
 
     def take(self, status: Status, clock_s: float) -> None:
         self.status = status
         for event in status.events:
             if isinstance(event, BeatEvent):
                 self._beat = event
-            elif isinstance(event, ChordEvent):
+            elif isinstance(event, ChordEvent) and self.runs("chord"):
                 self._take_chord(event)
         if status.schedule is None:
             self._beat, self._has_locked = None, False
@@ -39,9 +46,14 @@ class Readings:
         elif clock_s - self._chord_heard_clock_s > FORGET_CHORDS_S:
             self.earlier_chords.clear()
 
-    def forget_chords(self) -> None:
-        self._chord = None
-        self.earlier_chords.clear()
+    def take_setup(self, setup: Setup) -> None:
+        self._only = texts(setup.values[ONLY.key])
+        if not self.runs("chord"):
+            self._chord = None
+            self.earlier_chords.clear()
+
+    def runs(self, processor: str) -> bool:
+        return not self._only or processor in self._only
 
     @property
     def hearing(self) -> bool:
@@ -60,15 +72,19 @@ class Readings:
 
     @property
     def confidence(self) -> float:
-        return self._beat.confidence if self._beat and self.hearing else 0.0
+        return self._beat.confidence if self._beat and self.hearing and self.runs("beat") else 0.0
 
     @property
     def lock(self) -> Lock:
         if self.status is None or self.status.schedule is None:
             return "listening"
-        if self.status.schedule.locked and self.hearing:
+        if self.status.schedule.locked and self.hearing and self.runs("beat"):
             return "locked"
         return "coasting" if self._has_locked else "searching"
+
+    @property
+    def transport(self) -> TransportState:
+        return self.status.transport if self.status else "stopped"
 
     def place_in_bar(self) -> tuple[int, int] | None:
         """The beat that is sounding at this moment, from 1, and the beats in its bar."""

@@ -44,8 +44,7 @@ class Remote(QObject):
         for message in self._link.receive():
             if isinstance(message, Setup):
                 self.setup = message
-                if not self.runs("chord"):
-                    self.readings.forget_chords()
+                self.readings.take_setup(message)
                 self.setup_changed.emit(message)
             elif isinstance(message, Status):
                 self._status_clock_s = clock_s
@@ -57,10 +56,6 @@ class Remote(QObject):
         if snapshots:
             self.snapshots_arrived.emit(snapshots)
         self.ticked.emit()
-
-    def runs(self, processor: str) -> bool:
-        only = self.value("engine.only")
-        return not isinstance(only, tuple) or not only or processor in only
 
     def value(self, key: str) -> object:
         """A setting's present value, or None before the engine has told it."""

@@ -26,7 +26,9 @@ STAGE, SET_UP = "Stage", "Set-up"
 _LATER_VIEWS = {
     "Rhythm": ("views.rhythm", "RhythmView"),
     "Harmony": ("views.harmony", "HarmonyView"),
+    "Tonalness": ("views.tonalness", "TonalnessView"),
     "Dissonance": ("views.dissonance", "DissonanceView"),
+    "Pitch": ("views.pitch", "PitchView"),
     SET_UP: ("setup.view", "SetupView"),
 }
 VIEWS = (STAGE, *_LATER_VIEWS)

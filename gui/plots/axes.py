@@ -27,8 +27,9 @@ def around(label: str, low: float, high: float, least_span: float) -> Axis:
     rough_step = max(high - low, least_span) / 3
     decade = 10.0 ** math.floor(math.log10(rough_step))
     step = next(decade * multiple for multiple in (1, 2, 5, 10) if decade * multiple >= rough_step)
-    first = math.floor(low / step)
-    last = max(math.ceil(high / step), first + 2)
+    spare = max(least_span - (high - low), 0) / 2
+    first = math.floor((max(low - spare, 0) if low >= 0 else low - spare) / step)
+    last = max(math.ceil((high + spare) / step), first + 2)
     return numbered(label, (first - 0.1) * step, (last + 0.1) * step, (step * n for n in range(first, last + 1)))
 
 
@@ -38,7 +39,14 @@ def zero_to_one(label: str) -> Axis:
 
 def in_octaves(label: str, low_hz: float, high_hz: float, ticks_hz: Iterable[float]) -> Axis:
     """For data given as log2 of the frequency."""
-    return Axis(label, math.log2(low_hz), math.log2(high_hz), tuple((math.log2(hz), f"{hz:g}") for hz in ticks_hz))
+    ticks = tuple((math.log2(hz), f"{hz:g}" if hz < 1000 else f"{hz / 1000:g}k") for hz in ticks_hz)
+    return Axis(label, math.log2(low_hz), math.log2(high_hz), ticks)
+
+
+def notes_between(lowest: float, highest: float) -> Axis:
+    """In MIDI note numbers, with a tick at each C."""
+    notes = range(12 * math.ceil(lowest / 12), int(highest) + 1, 12)
+    return Axis("Pitch", lowest, highest, tuple((note, f"C{note // 12 - 1}") for note in notes))
 
 
 SECONDS_AGO = Axis("Seconds ago", -HISTORY_S, 0.0, tuple((-ago, str(ago)) for ago in range(0, int(HISTORY_S) + 1, 2)))

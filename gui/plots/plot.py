@@ -26,13 +26,14 @@ _MOST_SPARE_ROOM = 2.6
 class Heading(Tile[str]):
     """Its value is the reading. The legend is left out where it does not fit."""
 
+    surround = theme.PANEL
+
     def __init__(self, title: str, series: list[Series]) -> None:
         super().__init__("")
         self._title, self._series = title, series
         sized(self, height=24)
 
     def draw(self, painter: QPainter, area: QRectF) -> None:
-        painter.fillRect(area, theme.PANEL)
         room, strong, small = inset(area, px(8)), theme.font(px(15), bold=True), theme.font(px(13))
         draw_text(painter, room, self._title, strong)
         room.setLeft(room.left() + text_width(self._title, strong) + px(16))

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
-from ...kernels.arrays import Bytes
 from .. import theme
 from ..theme import px
 from ..widgets.painting import CENTRE, draw_text, fill_rounded, inset, part, text_width
@@ -103,7 +102,7 @@ class Heat(Series):
         shades = pg.ColorMap(*zip(*_HEAT, strict=True)).getLookupTable(nPts=256)
         self.item = pg.ImageItem(lut=shades)
 
-    def set(self, shades: Bytes, extent: QRectF) -> None:
+    def set(self, shades: NDArray[np.uint8], extent: QRectF) -> None:
         """`shades` is [x, y]."""
         self.item.setImage(shades, autoLevels=False, levels=None)
         self.item.setRect(extent)

@@ -2,24 +2,17 @@
 
 from PySide6.QtWidgets import QWidget
 
-from ...engine.live.messages import Setup
 from ...engine.live.options import AUTO_START
 from ...engine.processors.beat.settings import LATENCY
+from .. import theme
+from ..readings import Readings
 from ..remote import Remote
-from ..widgets.layout import Card, column, row, scrolling
+from ..widgets.layout import Card, column, holder, row, scrolling, sized
 from ..widgets.plain import Label
+from ..widgets.tiles import BarTile, LockTile, TransportTile
 from .editors import SettingRow
 from .inputs import InputPanel
-from .page import Page
 from .ports import PortsPanel
-
-_LOCK_ADVICE = {
-    "listening": "No beat yet. Play, or tap the tempo.",
-    "searching": "Looking for the beat. Keep playing.",
-    "locked": "Locked at {bpm:.0f} BPM.",
-    "coasting": "Coasting at {bpm:.0f} BPM.",
-}
-_TRANSPORT_ADVICE = {"stopped": "Space starts the gear.", "armed": "Starting on beat one.", "playing": "Playing."}
 
 
 class ConnectionsPage(QWidget):
@@ -33,22 +26,33 @@ class ConnectionsPage(QWidget):
         self.setLayout(column(scrolling(row(*((card, 1) for card in cards)))))
 
 
-class _SyncPanel(Page):
+class _SyncPanel(QWidget):
+    """With enough of the stage view to see the clock lock and start."""
+
     def __init__(self, remote: Remote) -> None:
-        super().__init__(remote)
-        self._lock, self._transport = Label(role="title", wrap=True), Label(wrap=True)
-        advice = Label(
-            "If the gear sounds late, move the latency to the left until the two are one.", "help", wrap=True
-        )
-        rows = (SettingRow(remote, AUTO_START), column(SettingRow(remote, LATENCY, stacked=True), advice))
-        self.setLayout(column(*rows, column(self._lock, self._transport, gap=2), gap=22))
-        remote.status_arrived.connect(self._show_status)
+        super().__init__()
+        self._readings = remote.readings
+        self._lock, self._transport = LockTile(("listening", 0.0)), TransportTile("stopped")
+        self._bar = BarTile(None)
+        self._advice = Label(wrap=True)
+        for tile in (self._lock, self._transport, self._bar):
+            tile.surround, tile.ground = theme.PANEL, theme.BACKGROUND
+        late = Label("If the gear sounds late, move this to the left until it is with you.", "help", wrap=True)
+        rows = (SettingRow(remote, AUTO_START), column(SettingRow(remote, LATENCY, stacked=True), late, gap=4))
+        tiles = column(sized(holder(row(self._lock, self._transport)), height=54), sized(self._bar, height=112))
+        self.setLayout(column(*rows, tiles, self._advice, gap=18))
+        remote.ticked.connect(self._refresh)
 
-    def show_setup(self, setup: Setup) -> None:
-        self._show_status()
+    def _refresh(self) -> None:
+        readings = self._readings
+        if self.isVisible():
+            self._lock.display((readings.lock, readings.confidence))
+            self._transport.display(readings.transport)
+            self._bar.display(readings.place_in_bar())
+            self._advice.setText(_advice(readings))
 
-    def _show_status(self) -> None:
-        readings = self.remote.readings
-        if self.isVisible() and readings.status:
-            self._lock.setText(_LOCK_ADVICE[readings.lock].format(bpm=readings.bpm))
-            self._transport.setText(_TRANSPORT_ADVICE[readings.status.transport])
+
+def _advice(readings: Readings) -> str:
+    if readings.transport != "stopped":
+        return "Space stops the gear."
+    return "Space starts the gear on beat one." if readings.lock == "locked" else "Play, or tap the tempo with T."

@@ -1,5 +1,6 @@
 """The Controls page: every control with its button, its key and the footswitches bound to it."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from ...engine.live.messages import Learn, Setup
@@ -7,10 +8,11 @@ from ...engine.live.notation import Binding
 from ...engine.live.options import BINDINGS, MIDI_IN
 from ...engine.processor import Control
 from ..keys import key_name
+from ..readings import texts
 from ..remote import Remote
 from ..widgets.layout import Card, column, refill, row, scrolling, sized
 from ..widgets.plain import Button, Chooser, Label
-from .page import Page, named_choices, texts
+from .page import Page, named_choices
 
 
 class ControlRow(QWidget):
@@ -24,13 +26,16 @@ class ControlRow(QWidget):
         self.use = sized(Button(control.label, lambda: remote.use(control), tip=control.label), width=136)
         self.learn = sized(Button("Learn", self._toggle_learning), width=84)
         self.learn.setCheckable(True)
-        self.setLayout(row(self.use, sized(Label(key), width=48), (self._help, 1), self._binding_buttons, self.learn))
+        key_label = sized(Label(key), width=56)
+        key_label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.setLayout(row(self.use, key_label, (self._help, 1), self._binding_buttons, self.learn))
 
     def show_setup(self, setup: Setup) -> None:
         learning = setup.learning == self._control.name
         self.learn.setChecked(learning)
         self.learn.setText("Cancel" if learning else "Learn")
-        self._help.setText("Now press the footswitch, key or pad." if learning else self._control.help)
+        advice = "Now press the footswitch." if setup.values[MIDI_IN.key] else "Choose the MIDI input above."
+        self._help.setText(advice if learning else self._control.help)
         name = self._control.name
         bindings = [text for text in texts(setup.values[BINDINGS.key]) if Binding.parse(text).control == name]
         if bindings != self._bindings:

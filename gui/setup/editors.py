@@ -60,7 +60,7 @@ class SettingRow(Page):
             self._editor.offer(as_text(setting, value))
         if self._slider and isinstance(value, int | float) and not self._slider.isSliderDown():
             self._slider.blockSignals(True)
-            self._slider.setValue(round((max(value, setting.minimum) - setting.minimum) / self._step()))
+            self._slider.setValue(round((value - setting.minimum) / self._step()))
             self._slider.blockSignals(False)
 
     def _choices(self) -> tuple[Value, ...]:
@@ -88,7 +88,8 @@ class SettingRow(Page):
         if not isinstance(self._editor, Field) or not 0 < span < math.inf:
             return None
         slider = Slider()
-        slider.setRange(0, int(span / self._step()))
+        zero_apart = self._setting.zero_means and self._setting.minimum > 0  # it gets the step before the first
+        slider.setRange(-1 if zero_apart else 0, int(span / self._step()))
         slider.setPageStep(1)
         slider.valueChanged.connect(self._slide)
         slider.sliderReleased.connect(self._slide)
@@ -103,8 +104,9 @@ class SettingRow(Page):
     def _slide(self) -> None:
         """Heard while it moves, and remembered when it is let go."""
         assert self._slider is not None
-        value = min(float(f"{self._setting.minimum + self._slider.value() * self._step():.10g}"), self._setting.maximum)
-        self.remote.send(Configure({self._setting.key: value}, remember=not self._slider.isSliderDown()))
+        setting, steps = self._setting, self._slider.value()
+        value = 0.0 if steps < 0 else min(float(f"{setting.minimum + steps * self._step():.10g}"), setting.maximum)
+        self.remote.send(Configure({setting.key: value}, remember=not self._slider.isSliderDown()))
 
     def _enter(self, text: str) -> None:
         emptied_number = not text.strip() and isinstance(self._setting.default, int | float)

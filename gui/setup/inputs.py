@@ -20,6 +20,7 @@ from .page import Page, named_choices
 
 class ChannelMeter(Tile[Level]):
     clicked = Signal(object)
+    surround = theme.PANEL
 
     def __init__(self, number: int) -> None:
         super().__init__(Level())
@@ -31,7 +32,6 @@ class ChannelMeter(Tile[Level]):
         self.clicked.emit(self._number)
 
     def draw(self, painter: QPainter, area: QRectF) -> None:
-        painter.fillRect(area, theme.PANEL)
         draw_text(painter, area, str(self._number), theme.font(px(15)), theme.DIM)
         draw_meter(painter, inset(area, 0, px(3)).adjusted(px(24), 0, 0, 0), self.shown)
 

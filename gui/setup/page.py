@@ -30,8 +30,3 @@ def named_choices(names: tuple[str, ...], current: object, nothing: str) -> list
     """For a Chooser: no name, each name, and the one in force if that is missing or only part of a name."""
     unlisted = [str(current)] if current and current not in names else []
     return [(nothing, ""), *((name, name) for name in (*names, *unlisted))]
-
-
-def texts(value: object) -> tuple[str, ...]:
-    """The value of a setting that is a list."""
-    return value if isinstance(value, tuple) else ()

@@ -8,12 +8,13 @@ from ...engine.live.messages import Setup, Status
 from ...engine.live.notation import MAX_OFFSET_MS, VIRTUAL_PORT, PortChoice
 from ...engine.live.options import MIDI_OUT
 from ...engine.settings import Setting
+from ..readings import texts
 from ..remote import Remote
 from ..widgets.layout import column, refill, row, sized
 from ..widgets.plain import Button, Field, Label, Switch, set_tip
-from .page import Page, texts
+from .page import Page
 
-VIRTUAL_NAME = "Terzo's own port (for a DAW)"
+VIRTUAL_NAME = "Terzo's port, for a DAW"
 _OFFSET = Setting("The offset", 0.0, "", minimum=-MAX_OFFSET_MS, maximum=MAX_OFFSET_MS, unit="ms")
 
 
@@ -24,7 +25,7 @@ class PortRow(QWidget):
         super().__init__()
         self.setObjectName(f"port {name}")
         text = VIRTUAL_NAME if name == VIRTUAL_PORT else name
-        self.switch = Switch(text if present else f"{text} (not found)")
+        self.switch = Switch(text if present else f"Not found: {text}")
         self.offset = sized(Field("0"), width=62)
         self.offset.setAccessibleName(f"Offset of {text}")
         set_tip(self.switch, text)

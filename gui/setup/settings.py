@@ -11,9 +11,10 @@ from ...engine.live.options import BINDINGS, DEVICE, MIDI_IN, MIDI_OUT
 from ...engine.settings import Setting
 from ..remote import Remote
 from ..widgets.layout import Card, column, row, scrolling, spaced
-from ..widgets.plain import Button, Chooser, Field, Switch
+from ..widgets.plain import Chooser, Switch
 from .editors import SettingRow, title
 from .page import Page
+from .saver import Saver
 
 # These have widgets of their own.
 HAND_MADE = {setting.key for setting in (ONLY, DEVICE, CHANNEL, BEAT_CHANNEL, MIDI_OUT, MIDI_IN, BINDINGS)}
@@ -29,15 +30,13 @@ class SettingsPage(Page):
         self._presets.setObjectName("preset")
         self._presets.setPlaceholderText("Load a preset")
         self._presets.chosen.connect(lambda name: remote.send(LoadPreset(name)))
-        self._name = Field("A name for these settings")
-        self._name.setObjectName("preset name")
-        self._name.returnPressed.connect(self._save)
-        save = Button("Save", self._save)
-        save.setObjectName("save preset")
+        self._preset = ""
+        self._saver = Saver("A name for these settings")
+        self._saver.save_wanted.connect(lambda name: remote.send(SavePreset(name)))
         presets = Card(
             "Preset",
             "A preset holds the settings on this page, but not the connections.",
-            row((self._presets, 2), (self._name, 3), save),
+            row((self._presets, 2), (self._saver, 4)),
             None,
         )
         processors = Card("Listen for", "What is switched off costs nothing.", self._switch_grid)
@@ -50,8 +49,12 @@ class SettingsPage(Page):
             self._add_switches(setup.processors)
             self._add_sections(setup)
         self._presets.offer([(name, name) for name in setup.presets], setup.preset)
+        self._saver.show_taken(setup.presets)
+        if setup.preset != self._preset:
+            self._preset = setup.preset
+            self._saver.show_name(setup.preset)
         for name, switch in self._switches.items():
-            switch.setChecked(self.remote.runs(name))
+            switch.setChecked(self.remote.readings.runs(name))
 
     def _add_switches(self, processors: tuple[str, ...]) -> None:
         for index, name in enumerate(processors):
@@ -82,7 +85,3 @@ class SettingsPage(Page):
             self.remote.configure(ONLY.key, () if len(running) == len(self._switches) else running)
         elif self.remote.setup:
             self.show_setup(self.remote.setup)
-
-    def _save(self) -> None:
-        self.remote.send(SavePreset(self._name.text().strip() or self._presets.currentText()))
-        self._name.clear()

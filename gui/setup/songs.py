@@ -9,9 +9,10 @@ from ...engine.storage import SONG_FIELDS, SetList
 from ..remote import Remote
 from ..theme import px
 from ..widgets.layout import Card, column, row
-from ..widgets.plain import Button, Chooser, Field, Label
+from ..widgets.plain import Button, Chooser, Label
 from .editors import as_text
 from .page import Page, named_choices
+from .saver import Saver
 
 _HEADINGS = ("Song", "Tempo (BPM)", "Beats in a bar", "Key", "Capo")  # the name, and then SONG_FIELDS
 
@@ -69,13 +70,13 @@ class SongsPage(Page):
         self._saving = False
         self._lists = Chooser()
         self._lists.chosen.connect(self._load)
-        self._name = Field("The set list's name")
-        self._name.textEdited.connect(self._mark_edited)
+        self._saver = Saver("The set list's name")
+        self._saver.field.textEdited.connect(self._mark_edited)
+        self._saver.save_wanted.connect(self._save)
         self._table = SongTable()
         self._table.itemChanged.connect(self._mark_edited)
         self._state = Label(role="help", wrap=True)
-        self._save_button = Button("Save", self._save, "main")
-        self._save_button.setEnabled(False)
+        self._saver.button.setEnabled(False)
         self._go_button = Button("Go to this song", self._go_to_song)
         new = Button("New", self._begin)
         edits = (
@@ -85,11 +86,10 @@ class SongsPage(Page):
             Button("Move down", lambda: self._move(1)),
         )
         self._lists.setObjectName("set list")
-        self._name.setObjectName("set list name")
         card = Card(
             "Set list",
             "Each song brings its tempo, metre, key and capo. Leave a cell blank, and Terzo finds it by ear.",
-            row((self._lists, 2), new, None, (self._name, 2), self._save_button),
+            row((self._lists, 2), new, None, (self._saver, 3)),
             (self._table, 1),
             row(*edits, self._go_button, (self._state, 1)),
         )
@@ -100,19 +100,20 @@ class SongsPage(Page):
         """The user's edits stay until another set list arrives, so a refused save loses nothing."""
         name = setup.set_list.name if setup.set_list else ""
         self._lists.offer(named_choices(setup.set_lists, name, "No set list"), name)
-        unchanged = self._saving and (name, _as_rows(setup)) == (self._name.text().strip(), self._table.rows())
+        self._saver.show_taken(setup.set_lists)
+        unchanged = self._saving and (name, _as_rows(setup)) == (self._saver.name, self._table.rows())
         if setup.set_list != self._loaded or unchanged:
             self._show_list(setup)
         self._show_state()
 
     def _show_list(self, setup: Setup) -> None:
         self._loaded, self._saving = setup.set_list, False
-        self._name.setText(setup.set_list.name if setup.set_list else "")
+        self._saver.show_name(setup.set_list.name if setup.set_list else "")
         self._table.set_rows(_as_rows(setup), self._table.currentRow())
-        self._save_button.setEnabled(False)
+        self._saver.button.setEnabled(False)
 
     def _show_state(self) -> None:
-        setup, edited = self.remote.setup, self._save_button.isEnabled()
+        setup, edited = self.remote.setup, self._saver.button.isEnabled()
         self._go_button.setEnabled(not edited and self._loaded is not None)
         if edited:
             self._state.setText("Not saved yet.")
@@ -122,7 +123,7 @@ class SongsPage(Page):
             self._state.setText("")
 
     def _mark_edited(self) -> None:
-        self._save_button.setEnabled(True)
+        self._saver.button.setEnabled(True)
         self._show_state()
 
     def _load(self, name: str) -> None:
@@ -132,7 +133,7 @@ class SongsPage(Page):
 
     def _begin(self) -> None:
         self._table.set_rows([])
-        self._name.clear()
+        self._saver.show_name("")
         self._add()
 
     def _add(self) -> None:
@@ -161,11 +162,11 @@ class SongsPage(Page):
         self.window().setFocus()
         return self._table.rows()
 
-    def _save(self) -> None:
-        rows = [cells for cells in self._finished_rows() if any(cells)]
+    def _save(self, list_name: str) -> None:
+        rows = [cells for cells in self._table.rows() if any(cells)]
         songs = tuple((name, dict(zip(SONG_FIELDS, cells, strict=True))) for name, *cells in rows)
         self._saving = True
-        self.remote.send(SaveSetList(self._name.text().strip(), songs))
+        self.remote.send(SaveSetList(list_name, songs))
 
     def _go_to_song(self) -> None:
         controls = self.remote.setup.controls if self.remote.setup else ()

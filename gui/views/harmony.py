@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLayout
 
 from ...engine.processors.chord.snapshot import ChordSnapshot
 from .. import theme
-from ..plots.axes import SECONDS_AGO, Axis, in_octaves, numbered
+from ..plots.axes import SECONDS_AGO, Axis, in_octaves, notes_between, numbered
 from ..plots.plot import Plot
 from ..plots.series import Heat, Spans, Stems, Words
 from ..widgets.layout import column, row, sized
@@ -26,7 +26,7 @@ class HarmonyView(StudioView):
     )
 
     def build(self) -> QLayout:
-        self._spectrogram = Plot("Spectrogram", SECONDS_AGO, _notes_axis(36, 96))
+        self._spectrogram = Plot("Spectrogram", SECONDS_AGO, notes_between(36, 96))
         self._heat = self._spectrogram.add(Heat())
         self._chords = sized(Plot("Chords", SECONDS_AGO, Axis("Chord", 0, 1, ())), height=122)
         self._timeline = self._chords.add(Spans(theme.AMBER))
@@ -46,7 +46,7 @@ class HarmonyView(StudioView):
         ago_s, pitches = snapshot.spectrogram_times_s - snapshot.at, snapshot.spectrogram_pitches
         step_s, half_row = ago_s[1] - ago_s[0], (pitches[1] - pitches[0]) / 2
         lowest, highest = pitches[0] - half_row, pitches[-1] + half_row
-        self._spectrogram.set_y(_notes_axis(lowest, highest))
+        self._spectrogram.set_y(notes_between(lowest, highest))
         self._heat.set(snapshot.spectrogram, QRectF(ago_s[0], lowest, ago_s.size * step_s, highest - lowest))
         self._spectrogram.read(f"A = {snapshot.a4_hz:.0f} Hz")
 
@@ -66,9 +66,3 @@ class HarmonyView(StudioView):
         self._found.set(snapshot.signature_hz[found], _HEARD_DEPTH, _SIGNATURE_TOP)
         self._missing.set(snapshot.signature_hz[~found], _MISSING_DEPTH, _SIGNATURE_TOP)
         self._tones.read(f"{found.sum()} of {found.size} for {snapshot.name}" if found.size else "")
-
-
-def _notes_axis(lowest: float, highest: float) -> Axis:
-    """In MIDI note numbers, with a tick at each C."""
-    notes = range(12 * int(np.ceil(lowest / 12)), int(highest) + 1, 12)
-    return Axis("Pitch", lowest, highest, tuple((note, f"C{note // 12 - 1}") for note in notes))

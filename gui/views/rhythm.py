@@ -19,7 +19,7 @@ _QUIETEST_PEAK = 0.1  # so that the flux of a quiet room stays small
 # Each signal lies within ±1 and has a lane of its own.
 _CALL_LANE, _RESPONSE_LANE, _MIX_LANE = 4.0, 2.0, 0.0
 _LANES = Axis("Output", -0.9, 5.2, ((_CALL_LANE, "Call"), (_RESPONSE_LANE, "Resp."), (_MIX_LANE, "Mix")))
-_LEAST_TEMPO_SPAN_BPM = 6.0
+_LEAST_TEMPO_SPAN_BPM = 4.0
 
 
 class RhythmView(StudioView):
@@ -89,7 +89,7 @@ class RhythmView(StudioView):
         if (dissonance := snapshots.get("dissonance")) is not None:
             self._dissonance_line.set(dissonance.history_s, dissonance.rhythm_history)
             self._dissonance.read(reading(dissonance.rhythm_history[-1]))
-        elif not self.remote.runs("dissonance"):
+        elif not self.remote.readings.runs("dissonance"):
             self._dissonance_line.set((), ())
             self._dissonance.read("off")
 

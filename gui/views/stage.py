@@ -51,7 +51,7 @@ class StageView(QWidget):
         self.tempo.display((readings.bpm and round(readings.bpm, 1), bool(setup.values.get("beat.hold"))))
         self.bar.display(readings.place_in_bar())
         self.lock.display((readings.lock, readings.confidence))
-        self.transport.display(status.transport if status else "stopped")
+        self.transport.display(readings.transport)
         self.level.display(self._needle.follow(status.peak if status and status.hearing else 0, time.perf_counter()))
 
 

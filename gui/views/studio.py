@@ -26,7 +26,6 @@ class StudioView(QWidget):
         super().__init__()
         self.remote = remote
         self.live = False
-        self.frames = 0  # snapshots drawn
         self._snapshot_clock_s = 0.0
         self._caption = sized(Label(self.caption, "caption", wrap=True), height=22)
         self.setLayout(column(self._caption, (self.build(), 1), gap=6))
@@ -63,7 +62,6 @@ class StudioView(QWidget):
             if not self.live:
                 self.set_live(True)
             self.draw(snapshot)
-            self.frames += 1
         if self.live:
             self.draw_others(snapshots)
 
@@ -75,7 +73,7 @@ class StudioView(QWidget):
                 self.set_live(False)
 
     def _trouble(self) -> str:
-        if not self.remote.runs(self.processors[0]):
+        if not self.remote.readings.runs(self.processors[0]):
             return f"Terzo is not listening for the {self.processors[0]}. Switch that on under Set-up, Settings."
         if not self.remote.readings.hearing:
             return "No sound is arriving."

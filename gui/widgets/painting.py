@@ -19,6 +19,8 @@ Shown = TypeVar("Shown")
 class Tile(QWidget, Generic[Shown]):
     """A panel that draws one value, and only when that changes. Its size never depends on the value."""
 
+    surround, ground = theme.BACKGROUND, theme.PANEL
+
     def __init__(self, shown: Shown) -> None:
         super().__init__()
         self.shown = shown
@@ -34,8 +36,8 @@ class Tile(QWidget, Generic[Shown]):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with painting(self) as painter:
-            painter.fillRect(self.rect(), theme.BACKGROUND)
-            fill_rounded(painter, QRectF(self.rect()), theme.PANEL)
+            painter.fillRect(self.rect(), self.surround)
+            fill_rounded(painter, QRectF(self.rect()), self.ground)
             self.draw(painter, QRectF(self.rect()))
 
 

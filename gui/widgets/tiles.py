@@ -131,7 +131,7 @@ class TransportTile(Tile[TransportState]):
 def _draw_state(painter: QPainter, area: QRectF, word: str, colour: QColor) -> QRectF:
     """Returns the square at the left that is kept for the state's sign."""
     side = min(0.44 * area.height(), 0.13 * area.width())
-    sign = QRectF(area.left() + px(20), area.center().y() - side / 2, side, side)
+    sign = QRectF(area.left() + 0.07 * area.width(), area.center().y() - side / 2, side, side)
     room = QRectF(QPointF(sign.right() + side / 2, area.top()), area.bottomRight() - QPointF(px(12), 0))
     draw_text(painter, room, word.upper(), fitted(word, room, 0.6, widest="SEARCHING"), colour)
     return sign
