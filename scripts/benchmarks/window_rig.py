@@ -1,0 +1,75 @@
+"""The real window in this process, on a virtual screen, and a real engine that plays the demo in another."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+
+from PySide6.QtCore import QEventLoop, QTimer
+
+from terzo.engine.live.child import end_child, end_with_parent, start_child
+from terzo.engine.live.front import LinkedFront
+from terzo.engine.live.link import Link
+from terzo.engine.live.plan import Plan
+from terzo.engine.live.session import Session
+from terzo.gui.window import MainWindow
+
+# Long enough to compile every kernel on a slow computer.
+_PATIENCE_S = 600.0
+_LOOK_EVERY_S = 0.02
+
+
+def run_on_virtual_screen(module: str, arguments: Sequence[str], width: int, height: int) -> int:
+    """Run a module under Xvfb, or on Qt's off-screen platform where there is none. Returns its exit status."""
+    command = [sys.executable, "-P", "-m", module, *arguments]
+    platform = "offscreen"
+    if shutil.which("xvfb-run"):
+        command, platform = ["xvfb-run", "-a", "-s", f"-screen 0 {width}x{height}x24", *command], "xcb"
+    with tempfile.TemporaryDirectory() as folder:  # the user's own choices stay out of it
+        return subprocess.call(command, env=os.environ | {"QT_QPA_PLATFORM": platform, "TERZO_CONFIG_DIR": folder})
+
+
+@contextlib.contextmanager
+def demo_window(width: int, height: int) -> Iterator[MainWindow]:
+    """Needs a QApplication. Yields once the demo is being heard."""
+    link = Link.create()
+    memories = [link.outgoing.memory, link.incoming.memory]
+    engine = start_child(__name__, [memory.handle for memory in memories], memories)
+    window = open_window(link, width, height)
+    try:
+        run_until(lambda: window.remote.readings.hearing or engine.poll() is not None)
+        if engine.returncode is not None:
+            sys.exit("The engine did not start. 'terzo --demo --headless' tells why.")
+        yield window
+    finally:
+        window.close()
+        end_child(engine)
+
+
+def open_window(link: Link, width: int, height: int) -> MainWindow:
+    window = MainWindow(link)
+    window.setGeometry(0, 0, width, height)
+    window.show()
+    return window
+
+
+def run_for(seconds: float) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def run_until(condition: Callable[[], object]) -> None:
+    for _ in range(round(_PATIENCE_S / _LOOK_EVERY_S)):
+        if condition():
+            return
+        run_for(_LOOK_EVERY_S)
+    sys.exit("The engine does not answer. 'terzo --demo --headless' tells why.")
+
+
+if __name__ == "__main__":
+    end_with_parent()
+    Session(Plan(demo=True), [LinkedFront(Link.attach(*sys.argv[1:]))]).run()

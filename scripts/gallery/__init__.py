@@ -1,0 +1,1 @@
+"""Pictures of the window. `scripts/screenshots` runs this."""
