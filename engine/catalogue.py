@@ -7,7 +7,8 @@ from typing import Any
 
 from .errors import TerzoError, quoted, suggestion
 from .frontend import BEAT_CHANNEL, CHANNEL
-from .live.options import LIVE_SETTINGS, TRANSPORT_AND_SONG_CONTROLS
+from .live.notation import Binding
+from .live.options import BINDINGS, LIVE_SETTINGS, TRANSPORT_AND_SONG_CONTROLS
 from .processor import Control, Processor
 from .processors import BUILT_IN
 from .settings import Setting, Settings
@@ -43,6 +44,11 @@ class Catalogue:
         for name in changed[ONLY]:
             if name not in self.processors:
                 raise TerzoError(f"There is no processor {quoted(name)}. {suggestion(name, self.processors)}")
+        for text in set(changed[BINDINGS]) - set(settings[BINDINGS]):
+            binding = Binding.parse(text)
+            control = self.control(binding.control)
+            if binding.value is not None:
+                control.parse(binding.value)
         for processor in self.processors.values():
             try:
                 processor.check(changed)

@@ -9,7 +9,7 @@ MAX_RATE_HZ = 192_000
 
 
 def checked_rate(sample_rate: object) -> int:
-    if not isinstance(sample_rate, numbers.Real) or not MIN_RATE_HZ <= float(sample_rate) <= MAX_RATE_HZ:
+    if not isinstance(sample_rate, numbers.Real) or sample_rate < MIN_RATE_HZ or not sample_rate <= MAX_RATE_HZ:
         raise TerzoError(
             f"A sample rate of {quoted(sample_rate)} Hz is not supported. Use {MIN_RATE_HZ} to {MAX_RATE_HZ} Hz."
         )

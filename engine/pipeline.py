@@ -11,6 +11,7 @@ from .errors import TerzoError
 from .events import Event, NoticeEvent
 from .frontend import Frontend
 from .hop import Hop
+from .live.options import TRANSPORT_AND_SONG_CONTROLS
 from .processor import Processor
 from .processors import BeatProcessor
 from .schedule import BeatSchedule
@@ -80,7 +81,9 @@ class Pipeline:
         argument = control.parse(value)
         owner = next((running for running in self._running.values() if control in running.controls), None)
         if owner is None:
-            raise TerzoError(f"Nothing that is running obeys {control.name!r}. Add its processor to --only.")
+            if control in TRANSPORT_AND_SONG_CONTROLS:
+                raise TerzoError(f"The control {control.name!r} needs a live run. Use it in 'terzo live'.")
+            raise TerzoError(f"The processor that obeys {control.name!r} is off. Add it to engine.only.")
         changes = None
         with self._guarded(owner.name):
             changes = owner.control(control.name, argument, time_s)

@@ -14,6 +14,7 @@ T = TypeVar("T", bool, int, float, str, tuple[str, ...])
 _TRUTH = {"true": True, "on": True, "yes": True, "1": True, "false": False, "off": False, "no": False, "0": False}
 MAX_TEXT_CHARACTERS = 500
 MAX_LIST_ITEMS = 256
+_LONGEST_NUMBER_AS_TEXT_BITS = 64
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,8 @@ class Setting(Generic[T]):
         return tuple(filter(None, (self._parse_text(item) for item in items if str(item).strip())))
 
     def _parse_text(self, given: object) -> str:
+        if self.tidy and type(given) is int and given.bit_length() < _LONGEST_NUMBER_AS_TEXT_BITS:
+            given = str(given)  # such as a port, written without quotes
         if not isinstance(given, str) or len(given) > MAX_TEXT_CHARACTERS:
             raise self._refusal(given)
         text = given.strip()
@@ -95,6 +98,8 @@ class Setting(Generic[T]):
             raise self._refusal(given)
         try:
             number = self._read_number(given) if isinstance(given, str) else float(given)
+        except TerzoError:
+            raise
         except (ValueError, OverflowError):
             raise self._refusal(given) from None
         in_range = self.minimum <= number <= self.maximum or (number == 0 and self.zero_means)
@@ -104,6 +109,10 @@ class Setting(Generic[T]):
 
     def _read_number(self, text: str) -> float:
         word = text.strip().casefold()
+        if "," in word:
+            raise TerzoError(
+                f"{self.key} cannot be {quoted(text)}. Write it without a comma, with a point for decimals."
+            )
         if self.zero_means and word == self.zero_means:
             return 0.0
         return float(word.removesuffix(self.unit.casefold()).replace("−", "-"))

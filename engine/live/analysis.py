@@ -15,7 +15,6 @@ from ..errors import TerzoError
 from ..events import Event
 from ..inputs.source import Source
 from ..pipeline import Pipeline
-from ..schedule import BeatSchedule
 from ..settings import Settings
 from .conductor import Conductor
 from .feeder import Feeder
@@ -56,7 +55,6 @@ class AnalysisThread(Worker):
         self._notices = notices
         self._publish = publish
         self._snapshot_clock_s = 0.0
-        self._beat_shift: int | None = None
 
     @property
     def finished(self) -> bool:
@@ -85,7 +83,7 @@ class AnalysisThread(Worker):
             self._publish(self._pipeline.process(np.zeros(0, np.float32)))
         self.compiling = False
         gc.freeze()  # a full collection over Numba's objects would hold up the clock for several ticks
-        self.feeder = self._feeder = Feeder(self._pipeline, self._publish, self._duration_s)
+        self.feeder = self._feeder = Feeder(self._pipeline, self._publish, self._conductor, self._duration_s)
 
     def _step(self) -> None:
         began_s = self.stepped_clock_s = time.perf_counter()
@@ -93,7 +91,6 @@ class AnalysisThread(Worker):
         audio_s = self._pipeline.seconds_heard - self.seconds_heard
         if audio_s:
             self.seconds_heard = self._pipeline.seconds_heard
-            self._pass_on(self._pipeline.schedule())
             self._take_snapshots(began_s)
             if self.governor.account(time.perf_counter() - began_s, audio_s):
                 self._pipeline.rest_below(self.governor.least_priority)
@@ -105,21 +102,6 @@ class AnalysisThread(Worker):
             work()
         except TerzoError as error:
             self._notices.say(str(error))
-
-    def _pass_on(self, schedule: BeatSchedule | None) -> None:
-        """Give the clock the schedule in its own time. Without one, the clock coasts on the last."""
-        if schedule is None:
-            self._beat_shift = None
-            return
-        clock_s = self._feeder.timeline.clock_of(schedule.time_s)
-        coasting = self._conductor.schedule
-        if self._beat_shift is None:  # a beat processor that was switched off and on counts from zero again
-            self._beat_shift = round(coasting.phase_at(clock_s) - schedule.phase_beats) if coasting else 0
-        self._conductor.schedule = schedule._replace(
-            time_s=clock_s,
-            phase_beats=schedule.phase_beats + self._beat_shift,
-            bar_start_beat=schedule.bar_start_beat + self._beat_shift,
-        )
 
     def _take_snapshots(self, now_s: float) -> None:
         if self.wanted_snapshots and now_s >= self._snapshot_clock_s and self.governor.allows_snapshots:

@@ -1,6 +1,7 @@
 """The musician's choices: settings, the preset, the set list, and what is remembered of them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 from .. import storage
 from ..catalogue import Catalogue
@@ -9,6 +10,8 @@ from ..processors.beat.settings import HOLD, LATENCY, TEMPO
 from ..settings import Value
 from .notices import Notices
 from .options import BINDINGS, MIDI_IN, MIDI_OUT
+
+T = TypeVar("T")
 
 # These belong to the rig and not to the music, so a preset leaves them alone unless it names them.
 _RIG = ("input.", "midi.", "osc.", LATENCY.key)
@@ -33,13 +36,16 @@ class Desk:
         self.preset = self._remembered_preset = self._saved.preset_name
         self._remembered_set_list = self._saved.set_list_name
         self.refresh_names()
-        try:
-            self.change({k: v for k, v in self._saved.values.items() if not (forget_input and k.startswith("input."))})
-            self.load_set_list(self._saved.set_list_name)
-        except TerzoError as error:
-            problems.append(f"A remembered choice is passed over. {error}")
         for problem in problems:
             notices.say(problem)
+        sections: dict[str, dict[str, Value]] = {}
+        for key, value in self._saved.values.items():
+            # The bindings go apart, because one may name the control of a plugin that has since gone.
+            sections.setdefault(key if key == BINDINGS.key else key.partition(".")[0], {})[key] = value
+        for section, values in sections.items():
+            if not (forget_input and section == "input"):
+                self._recall(self.change, values)
+        self._recall(self.load_set_list, self._saved.set_list_name)
 
     def refresh_names(self) -> None:
         self.preset_names = tuple(storage.preset_names())
@@ -120,6 +126,12 @@ class Desk:
                 storage.save_remembered(remembered, self._catalogue.defaults)
             except TerzoError as error:
                 self._notices.say(f"The choices are not remembered. {error}")
+
+    def _recall(self, restore: Callable[[T], object], choice: T) -> None:
+        try:
+            restore(choice)
+        except TerzoError as error:
+            self._notices.say(f"A remembered choice is passed over. {error}")
 
     def _without_defaults(self, values: Mapping[str, Value]) -> dict[str, Value]:
         return {key: value for key, value in values.items() if value != self.settings.declarations[key].default}

@@ -1,4 +1,4 @@
-"""Moves audio from a source into the pipeline so that audio time stays true, whatever is lost on the way."""
+"""Moves audio into the pipeline and its beat out to the clock, so that time stays true whatever is lost."""
 
 import math
 from collections import deque
@@ -11,6 +11,8 @@ from ..events import Event
 from ..frontend import channels_needed
 from ..inputs.source import Block, Source
 from ..pipeline import Pipeline
+from ..schedule import BeatSchedule
+from .conductor import Conductor
 from .timeline import Timeline
 
 # A source this long overdue has stopped; silence then stands in for it, so that the beat coasts.
@@ -25,13 +27,17 @@ _PEAKS_KEPT = 256
 class Feeder:
     """Analysis thread; any thread may read `hearing`, `zeros_s` and `peaks`. It is told the time."""
 
-    def __init__(self, pipeline: Pipeline, publish: Callable[[list[Event]], None], duration_s: float) -> None:
+    def __init__(
+        self, pipeline: Pipeline, publish: Callable[[list[Event]], None], conductor: Conductor, duration_s: float
+    ) -> None:
         self.timeline = Timeline()
         self.hearing = False
         self.zeros_s = 0.0  # for how long the source has given nothing but exact zeros
         self.peaks: deque[Float32s] = deque(maxlen=_PEAKS_KEPT)  # of each block, by channel
         self._pipeline = pipeline
         self._publish = publish
+        self._conductor = conductor
+        self._beat_shift: int | None = None
         self._duration_s = duration_s
         self._source: Source | None = None
         self._spread_mono = False
@@ -62,7 +68,23 @@ class Feeder:
                 self.hearing = False
                 self.timeline.interrupt()
                 self._feed_silence(overdue_s)
+        self._pass_on(self._pipeline.schedule())
         return block is not None
+
+    def _pass_on(self, schedule: BeatSchedule | None) -> None:
+        """Give the clock the schedule in its own time. Without one, the clock coasts on the last."""
+        if schedule is None:
+            self._beat_shift = None
+            return
+        clock_s = self.timeline.clock_of(schedule.time_s)
+        coasting = self._conductor.schedule
+        if self._beat_shift is None:  # a beat processor that was switched off and on counts from zero again
+            self._beat_shift = round(coasting.phase_at(clock_s) - schedule.phase_beats) if coasting else 0
+        self._conductor.schedule = schedule._replace(
+            time_s=clock_s,
+            phase_beats=schedule.phase_beats + self._beat_shift,
+            bar_start_beat=schedule.bar_start_beat + self._beat_shift,
+        )
 
     def _hear(self, block: Block) -> None:
         frames, rate_hz = block.frames, self._pipeline.frontend.sample_rate

@@ -1,0 +1,30 @@
+from terzo.engine.catalogue import Catalogue
+from terzo.engine.inputs import demo
+from terzo.engine.live.governor import Governor
+from terzo.engine.pipeline import Pipeline
+
+
+def work(governor, load, seconds):
+    for _ in range(round(seconds * 8)):
+        governor.account(load / 8, 1 / 8)
+
+
+def test_one_stall_sheds_nothing():
+    governor = Governor()
+    governor.account(2.0, 0.01)
+    work(governor, 0.02, 3)
+    assert governor.warning == ""
+
+
+def test_displays_go_first_then_monitors_then_the_chord_and_never_the_beat():
+    catalogue, governor, blocks = Catalogue(), Governor(), demo.play()
+    pipeline = Pipeline(demo.RATE_HZ, catalogue, catalogue.defaults)
+    heard = []
+    for seconds in (1, 0.5, 0.5, 60):
+        work(governor, 1.5, seconds)
+        assert not governor.allows_snapshots and "overloaded" in governor.warning
+        pipeline.rest_below(governor.least_priority)
+        heard.append({event.type for _ in range(8) for event in pipeline.process(next(blocks))})
+    assert heard == [{"beat", "chord", "pitch", "tonalness", "dissonance"}, {"beat", "chord"}, {"beat"}, {"beat"}]
+    work(governor, 0.02, 40)
+    assert governor.allows_snapshots and governor.warning == ""
