@@ -10,6 +10,7 @@ from ..events import Event, NoticeEvent
 from ..processors import BeatEvent, ChordEvent, DissonanceEvent, PitchEvent, TonalnessEvent
 
 _MOST_NAMES_LISTED = 6
+_LEAST_SHARE_LISTED = 0.005  # less would read 0%
 _NOTHING = "none heard"
 
 
@@ -89,4 +90,5 @@ class Findings:
 
 
 def _shares(counts: Counter[str]) -> str:
-    return ", ".join(f"{name} {count / counts.total():.0%}" for name, count in counts.most_common(_MOST_NAMES_LISTED))
+    shares = ((name, count / counts.total()) for name, count in counts.most_common(_MOST_NAMES_LISTED))
+    return ", ".join(f"{name} {share:.0%}" for name, share in shares if share >= _LEAST_SHARE_LISTED)

@@ -75,7 +75,7 @@ def _show(wanted: str, catalogue: "Catalogue") -> None:
 
 def _show_preset(name: str, path: Path, catalogue: "Catalogue") -> None:
     preset = _checked_preset(name, path, catalogue)
-    results.print(printable(f"{preset.name}: {preset.description}".removesuffix(": ")), end="\n\n")
+    results.print(printable(f"{preset.name}: {preset.description}".removesuffix(": ")), end="\n\n", soft_wrap=True)
     declarations = catalogue.defaults.declarations
     rows = [(key, written(declarations[key], value)) for key, value in sorted(preset.values.items())]
     if rows:
@@ -90,7 +90,7 @@ def _show_set_list(name: str, path: Path, catalogue: "Catalogue") -> None:
         (f"{number:2} {song.name}", *(written(declarations[key], song.values[key]) for key in SONG_FIELDS.values()))
         for number, song in enumerate(read_set_list(name, path, catalogue.defaults).songs, 1)
     ]
-    results.print(printable(name), end="\n\n")
+    results.print(printable(name), end="\n\n", soft_wrap=True)
     print_table(("   Song", *map(str.capitalize, SONG_FIELDS)), rows)
 
 

@@ -1,7 +1,9 @@
 import codecs
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -90,3 +92,10 @@ def test_any_bytes_load_or_get_one_line(load, data, file_with, declared):
     except TerzoError as refusal:
         assert "mine.toml: " in str(refusal)
         assert "\n" not in str(refusal)
+
+
+def test_the_manuals_examples_load(file_with, declared):
+    page = (Path(__file__).parents[3] / "docs/presets.md").read_text("utf-8")
+    preset, set_list = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    assert load_preset(file_with(preset), declared).values["beat.tightness"] == 0.3
+    assert len(load_set_list(file_with(set_list), declared).songs) == 2
