@@ -1,4 +1,4 @@
-"""Spectral flux in four registers, and the onsets that its peaks mark."""
+"""Spectral flux of compressed, log-spaced bands, in four registers, and the peaks in it."""
 
 import math
 
@@ -6,46 +6,41 @@ import numpy as np
 
 from ..arrays import Float32s, Record
 from ..compiler import kernel
-from ..frontend import HOPS_PER_S, RATE_HZ
+from ..frontend import RATE_HZ
+from .averages import AVERAGE, include
 
 HISTORY_HOPS = 1024
-KEPT_ONSETS = 256
+BAND_HISTORY_HOPS = 32
 BIN_HZ = RATE_HZ / 1024
+# 47 Hz to 11 kHz. The lowest bands are one bin each.
 BAND_EDGES = np.unique(np.geomspace(2, 470, 80).round()).astype(np.int64)
 BANDS = BAND_EDGES.size - 1
 BAND_HZ = (BAND_EDGES[:-1] + BAND_EDGES[1:] - 1) / 2 * BIN_HZ
+# Roughly: kick and bass; the body of a snare or a chord; its crack; cymbals. WHOLE is all bands together.
+LOW, LOW_MIDDLE, MIDDLE, HIGH, WHOLE = range(5)
 REGISTER_EDGES = np.searchsorted(BAND_HZ, [0, 150, 700, 4_000, RATE_HZ])
-REGISTERS = REGISTER_EDGES.size - 1
-PEAK_HOPS = 3
-ATTACK_LAG_S = 0.009
-COMPRESSION = 100.0
-LEVEL_DECAY = 0.9995
-SILENCE = 1e-5
-MEMORY_HOPS = 300
-LEAST_DEVIATION = 0.02
 
-ONSET = np.dtype(
-    [
-        ("time_s", np.float64),
-        ("strength", np.float64),
-        ("centroid_hz", np.float64),
-        ("accents", np.float64, REGISTERS),
-    ],
-    align=True,
-)
+# Bands are heard logarithmically down to this share of the recent loudest, and hardly at all below it.
+KNEE = 1 / 30
+# 0.4 dB a second: room noise stays below the knee through a break.
+LEVEL_DECAY = 0.9995
+SILENT_LEVEL = 1e-5
+MEMORY_HOPS = 300
+# Flux smaller than this is nothing, however quiet its surroundings.
+LEAST_FLUX = 0.01
+LARGEST_ACCENT = 10.0
+# A peak stands above this many hops on either side.
+PEAK_HOPS = 3
+
 FLUX = np.dtype(
     [
-        ("hops", np.int64),
-        ("onset_count", np.int64),
+        ("hops", np.int64),  # the newest entry of each history is at this count, modulo the history's length
         ("level", np.float64),
-        ("mean", np.float64, REGISTERS + 1),
-        ("variance", np.float64, REGISTERS + 1),
-        ("onsets", ONSET, KEPT_ONSETS),
-        ("bands", np.float32, (4, BANDS)),
-        ("compressed", np.float32, (4, BANDS)),
-        ("flux", np.float32, (REGISTERS + 1, HISTORY_HOPS)),
+        ("averages", AVERAGE, WHOLE + 1),
+        ("bands", np.float32, (BAND_HISTORY_HOPS, BANDS)),
+        ("flux", np.float32, (WHOLE + 1, HISTORY_HOPS)),
         ("threshold", np.float32, HISTORY_HOPS),
-        ("centroid_hz", np.float32, HISTORY_HOPS),
+        ("centroid_hz", np.float32, HISTORY_HOPS),  # of the power that was gained
     ],
     align=True,
 )
@@ -53,57 +48,66 @@ FLUX = np.dtype(
 
 @kernel
 def measure_flux(s: Record, magnitudes: Float32s) -> None:
-    """Append one hop's flux to the history."""
+    """Append one hop of a 1024-point spectrum to the histories.
+
+    Each band is compared with the largest of itself and its neighbours two hops before, so vibrato is no onset.
+    """
     s.hops += 1
     now = s.hops % HISTORY_HOPS
-    bands, earlier = s.bands[s.hops % 4], s.bands[(s.hops - 2) % 4]
-    loudest = 0.0
+    bands, earlier = s.bands[s.hops % BAND_HISTORY_HOPS], s.bands[(s.hops - 2) % BAND_HISTORY_HOPS]
+    s.level = max(s.level * LEVEL_DECAY, SILENT_LEVEL)
     for band in range(BANDS):
-        power = 0.0
-        for i in range(BAND_EDGES[band], BAND_EDGES[band + 1]):
+        power = np.float32(0.0)
+        for i in range(np.uint64(BAND_EDGES[band]), np.uint64(BAND_EDGES[band + 1])):
             power += magnitudes[i] * magnitudes[i]
         bands[band] = math.sqrt(power)
-        loudest = max(loudest, bands[band])
-    s.level = max(loudest, s.level * LEVEL_DECAY, SILENCE)
-    knee = s.level / COMPRESSION
-    total, moment, gained = 0.0, 0.0, 1e-30
-    for register in range(REGISTERS):
-        rise = 0.0
-        for band in range(REGISTER_EDGES[register], REGISTER_EDGES[register + 1]):
+        s.level = max(s.level, bands[band])
+
+    knee, whole, gained, moment = KNEE * s.level, 0.0, 1e-30, 0.0
+    for register in range(WHOLE):
+        first, end = REGISTER_EDGES[register], REGISTER_EDGES[register + 1]
+        growth = 1.0  # a product, so that one logarithm serves the register
+        for band in range(first, end):
             before = max(earlier[max(band - 1, 0)], earlier[band], earlier[min(band + 1, BANDS - 1)])
-            if bands[band] > before:
-                rise += math.log((knee + bands[band]) / (knee + before))
-                gained += bands[band] ** 2 - before**2
-                moment += (bands[band] ** 2 - before**2) * BAND_HZ[band]
-        s.flux[register, now] = rise / (REGISTER_EDGES[register + 1] - REGISTER_EDGES[register])
-        total += rise
-    s.flux[REGISTERS, now] = total / BANDS
+            after = max(bands[band], before)
+            growth *= (knee + after) / (knee + before)
+            gain = (after - before) * (after + before)
+            gained += gain
+            moment += gain * BAND_HZ[band]
+        rise = math.log(growth)
+        s.flux[register, now] = rise / (end - first)
+        whole += rise
+    s.flux[WHOLE, now] = whole / BANDS
     s.centroid_hz[now] = moment / gained
-    weight = 1 / min(s.hops, MEMORY_HOPS)
-    for row in range(REGISTERS + 1):
-        s.mean[row] += weight * (s.flux[row, now] + 1e-9 - s.mean[row])
-        s.variance[row] += weight * ((s.flux[row, now] - s.mean[row]) ** 2 - s.variance[row])
-    s.threshold[now] = s.mean[REGISTERS] + LEAST_DEVIATION
+    for register in range(WHOLE + 1):
+        include(s.averages[register], s.flux[register, now], MEMORY_HOPS)
+    s.threshold[now] = s.averages[WHOLE].mean + LEAST_FLUX
 
 
 @kernel
-def pick_onset(s: Record, now_s: float) -> bool:
-    """Append an onset if the flux peaked `PEAK_HOPS` ago."""
-    flux, peak = s.flux[REGISTERS], (s.hops - PEAK_HOPS) % HISTORY_HOPS
-    if flux[peak] <= s.threshold[peak]:
+def accent(s: Record, register: int, hop: int) -> float:
+    """How far a register's flux stood above its mean at `hop`, in deviations."""
+    average = s.averages[register]
+    excess = max(s.flux[register, hop % HISTORY_HOPS] - average.mean, 0.0)
+    return float(min(excess / (math.sqrt(average.variance) + LEAST_FLUX), LARGEST_ACCENT))
+
+
+@kernel
+def is_peak(s: Record, hop: int) -> bool:
+    """Whether the flux peaked above its threshold at `hop`, which is at least PEAK_HOPS old."""
+    flux = s.flux[WHOLE]
+    height = flux[hop % HISTORY_HOPS]
+    if height <= s.threshold[hop % HISTORY_HOPS]:
         return False
     for away in range(1, PEAK_HOPS + 1):
-        if flux[peak - away] >= flux[peak] or flux[(peak + away) % HISTORY_HOPS] > flux[peak]:
+        if flux[(hop - away) % HISTORY_HOPS] >= height or flux[(hop + away) % HISTORY_HOPS] > height:
             return False
-    left, right = flux[peak - 1], flux[(peak + 1) % HISTORY_HOPS]
-    shift = 0.5 * (left - right) / min(left - 2.0 * flux[peak] + right, -1e-9)
-    onset = s.onsets[s.onset_count % KEPT_ONSETS]
-    s.onset_count += 1
-    onset.time_s = now_s + (shift - PEAK_HOPS) / HOPS_PER_S - ATTACK_LAG_S
-    onset.strength = (flux[peak] - s.mean[REGISTERS]) / (math.sqrt(s.variance[REGISTERS]) + LEAST_DEVIATION)
-    onset.centroid_hz = max(s.centroid_hz[peak], BAND_HZ[0])
-    for register in range(REGISTERS):
-        row = s.flux[register]
-        rise = max(row[peak - 1], row[peak], row[(peak + 1) % HISTORY_HOPS]) - s.mean[register]
-        onset.accents[register] = max(rise, 0.0) / (math.sqrt(s.variance[register]) + LEAST_DEVIATION)
     return True
+
+
+@kernel
+def peak_shift_hops(s: Record, hop: int) -> float:
+    """Where the top of a parabola through the peak at `hop` lies, from that hop."""
+    flux = s.flux[WHOLE]
+    left, centre, right = flux[(hop - 1) % HISTORY_HOPS], flux[hop % HISTORY_HOPS], flux[(hop + 1) % HISTORY_HOPS]
+    return float(0.5 * (left - right) / min(left - 2.0 * centre + right, -1e-9))

@@ -1,10 +1,13 @@
 """A synthesized drummer, and the true times of the beats played."""
 
+import functools
+
 import numpy as np
 
 from terzo.engine.inputs import voices
 
 RATE_HZ = 24_000
+_CHORDS = ((48, 52, 55, 60, 64), (45, 52, 57, 60, 64), (41, 48, 53, 57, 65), (43, 50, 55, 59, 67))  # C Am F G
 
 
 def steady(bpm, duration_s, start_s=0.5):
@@ -40,3 +43,38 @@ def errors_s(times_s, beats_s):
     """How late each of `times_s` is against the nearest of `beats_s`."""
     differences_s = np.subtract.outer(np.asarray(times_s), np.asarray(beats_s))
     return differences_s[np.arange(len(times_s)), np.abs(differences_s).argmin(axis=1)]
+
+
+def chords(beats_s, rate_hz=RATE_HZ, *, beats_per_bar=4, strum_s=0.012, off_beat_gain=0.4):
+    """A guitar strums every eighth, down on the beats and lightly up between them, with a new chord each bar."""
+    ends_s = np.append(beats_s[1:], 2 * beats_s[-1] - beats_s[-2])
+    track = np.zeros(round(ends_s[-1] * rate_hz))
+    string = functools.cache(lambda note: voices.string(voices.midi_to_hz(note), 0.6, rate_hz, decay_s=0.5))
+    for index, (beat_s, end_s) in enumerate(zip(beats_s, ends_s, strict=True)):
+        notes = _CHORDS[index // beats_per_bar % len(_CHORDS)]
+        for order, note in enumerate(notes):
+            voices.add(track, string(note), beat_s + (order - 2) * strum_s / 2, rate_hz)
+        for order, note in enumerate(notes[:1:-1]):
+            voices.add(track, string(note), (beat_s + end_s) / 2 + order * strum_s / 2, rate_hz, off_beat_gain)
+    return (0.08 * track).astype(np.float32)
+
+
+def pad(duration_s, rate_hz=RATE_HZ):
+    """A chord of detuned voices, which beat against each other, swelling in over a second."""
+    t = np.arange(round(duration_s * rate_hz)) / rate_hz
+    hz = np.outer([voices.midi_to_hz(note) for note in _CHORDS[0]], [0.997, 1.0, 1.004]).ravel()
+    sound = sum(np.sin(2 * np.pi * k * each * t + each) / k for each in hz for k in range(1, 5))
+    return (0.015 * sound * np.minimum(t, 1)).astype(np.float32)
+
+
+def room(duration_s, rate_hz=RATE_HZ, *, level=0.002, seed=0):
+    """Pink noise whose RMS is `level`."""
+    size = round(duration_s * rate_hz)
+    bins = np.fft.rfft(np.random.default_rng(seed).standard_normal(size))
+    noise = np.fft.irfft(bins / np.sqrt(np.maximum(np.fft.rfftfreq(size, 1 / rate_hz), 30)), size)
+    return (level * noise / noise.std()).astype(np.float32)
+
+
+def together(*tracks):
+    """The sum of tracks that start together."""
+    return sum(np.pad(track, (0, max(map(len, tracks)) - len(track))) for track in tracks)

@@ -1,13 +1,13 @@
-"""The beat clock."""
+"""The beat processor: hands hops, settings and controls to the tracker's kernels, and publishes its beats."""
 
 from collections import deque
 from collections.abc import Mapping
 
 import numpy as np
 
-from ....kernels.beat.clock import start_clock
-from ....kernels.beat.flux import HISTORY_HOPS
-from ....kernels.beat.tracker import TEMPI_HZ, TRACKER, track
+from ....kernels.beat import corrections
+from ....kernels.beat.state import TRACKER
+from ....kernels.beat.tracker import track
 from ...analyses import OnsetSpectrum
 from ...errors import TerzoError
 from ...hop import Hop
@@ -15,9 +15,27 @@ from ...processor import Processor
 from ...schedule import BeatSchedule
 from ...settings import Settings
 from .events import BeatEvent
-from .settings import BEATS_PER_BAR, CONTROLS, HOLD, LATENCY, MAX_TEMPO, MIN_TEMPO, NUDGE_MS, SETTINGS, TEMPO
-from .snapshot import BeatSnapshot
+from .settings import (
+    BEATS_PER_BAR,
+    CONTROLS,
+    EVIDENCE,
+    HOLD,
+    KINDS_OF_EVIDENCE,
+    LATENCY,
+    MAX_TEMPO,
+    MIN_TEMPO,
+    NUDGE_MS,
+    SETTINGS,
+    TEMPO,
+    TIGHTNESS,
+)
+from .snapshot import BeatSnapshot, take_snapshot
 from .taps import Taps
+
+# Full tightness follows this many times as hard as the middle setting, and none as many times less.
+_AGILITY_RANGE = 3.0
+# Enough for the window's ten seconds at the fastest tempo.
+_KEPT_BEATS = 48
 
 
 class BeatProcessor(Processor):
@@ -33,114 +51,92 @@ class BeatProcessor(Processor):
             raise TerzoError(f"{MIN_TEMPO.key} is above {MAX_TEMPO.key}. Lower the one or raise the other.")
 
     def prepare(self) -> None:
-        self._state = np.zeros(1, TRACKER)
-        self._s = self._state[0]
-        self._typed_bpm = 0.0
-        track(self._state, OnsetSpectrum().magnitudes, 0.0)
-        start_clock(self._s["clock"], 0.0, 0.0, 1.0)
+        state = self._state = np.zeros(1, TRACKER)
+        self._tracker = state[0]
+        self._options, self._schedule = self._tracker["options"], self._tracker["schedule"]
+        self._beats: deque[BeatEvent] = deque(maxlen=_KEPT_BEATS)
+        self._options["slowest_hz"] = self._options["fastest_hz"] = 1.0
+        corrections.keep_in_range(state)
+        corrections.give_tempo(state, 1.0)
+        corrections.give_beat(state, 1.0, 0.0, 1)
+        corrections.give_bar(state, 0)
+        corrections.scale_tempo(state, 2.0)
+        corrections.shift_phase(state, 0.0)
+        corrections.mark_one(state, 0.0)
+        track(state, OnsetSpectrum().magnitudes, 0.0)
+        self._snapshot()
 
     def configure(self, settings: Settings) -> None:
-        self._settings = settings
-        self._s["hold"] = settings[HOLD]
-        self._s["clock"]["wanted_offset_s"] = settings[LATENCY] / 1000
-        if settings[TEMPO] != self._typed_bpm or not self._s["running"]:
-            self._typed_bpm = settings[TEMPO]
-            self._set_tempo(self._typed_bpm)
+        self._settings, options = settings, self._options
+        options["hold"] = settings[HOLD]
+        options["agility"] = _AGILITY_RANGE ** (2 * settings[TIGHTNESS] - 1)
+        for kind in KINDS_OF_EVIDENCE:
+            options[kind] = kind in settings[EVIDENCE]
+        self._tracker["clock"]["wanted_offset_s"] = settings[LATENCY] / 1000
+
+        # These three act when they change, so that a correction made since then outlives any other change.
+        range_hz = settings[MIN_TEMPO] / 60, settings[MAX_TEMPO] / 60
+        if range_hz != (options["slowest_hz"], options["fastest_hz"]):
+            options["slowest_hz"], options["fastest_hz"] = range_hz
+            corrections.keep_in_range(self._state)
+        if settings[BEATS_PER_BAR] != self._tracker["metre"]["given_beats_per_bar"]:
+            corrections.give_bar(self._state, settings[BEATS_PER_BAR])
+        if settings[TEMPO] / 60 != options["typed_hz"]:
+            corrections.give_tempo(self._state, settings[TEMPO] / 60)
 
     def reset(self) -> None:
-        self._state.view(np.uint8)[:] = 0
+        self._state.view(np.uint8).fill(0)
         self._taps = Taps()
-        self._beats: deque[BeatEvent] = deque(maxlen=48)
-        self._bar_start = self._marks = 0
+        self._beats.clear()
         self.configure(self._settings)
 
     def process(self, hop: Hop) -> None:
-        if track(self._state, hop.get(OnsetSpectrum).magnitudes, hop.at) and (schedule := self.schedule()):
-            beat = int(self._s["clock"]["announced_beat"])
-            bpm, confidence = round(60 * float(self._s["tempo_hz"]), 2), round(float(self._s["confidence"]), 3)
-            time_s, position = round(schedule.time_of(beat), 4), schedule.position_of(beat)
-            self._beats.append(
-                BeatEvent(hop.at, time_s, bpm, position, confidence, schedule.locked, schedule.beats_per_bar)
-            )
+        if track(self._state, hop.get(OnsetSpectrum).magnitudes, hop.at):
+            self._beats.append(self._announced_beat())
             hop.publish(self._beats[-1])
 
     def schedule(self) -> BeatSchedule | None:
-        if not self._s["running"]:
-            return None
-        time_s, phase_beats, beats_per_s, *_ = self._s["clock"].item()
-        count, locked = self._settings[BEATS_PER_BAR] or 4, bool(self._s["confidence"] > 0.3)
-        return BeatSchedule(time_s, phase_beats, beats_per_s, self._bar_start, count, locked, self._marks)
+        """The clock as of the last hop, or None until there is a beat to play."""
+        schedule = BeatSchedule._make(self._schedule.item())
+        return schedule if schedule.beats_per_s else None
 
     def control(self, name: str, value: float | None, time_s: float) -> Mapping[str, object] | None:
-        if name in ("hold", "follow"):
-            return {HOLD.key: name == "hold"}
-        if name.startswith("nudge"):
-            latency_ms = self._settings[LATENCY] + (NUDGE_MS if name == "nudge_later" else -NUDGE_MS)
-            return {LATENCY.key: min(max(latency_ms, LATENCY.minimum), LATENCY.maximum)}
-        if name == "tempo":
-            self._set_tempo(value or 0.0)
-            return {TEMPO.key: value}
-        if name == "tap" and (tapped := self._taps.add(time_s)):
-            self._s["phase_beats"] = (self._s["time_s"] - tapped[1]) * tapped[0] / 60
-            self._set_tempo(tapped[0])
-        elif name == "mark_one" and (schedule := self.schedule()):
-            self._bar_start, self._marks = round(schedule.phase_at(time_s)), self._marks + 1
-        elif name in ("half", "double") and self._s["running"]:
-            self._set_tempo(min(max(self._s["tempo_hz"] * (30 if name == "half" else 120), 40), 240))
+        match name:
+            case "hold" | "follow":
+                return {HOLD.key: name == "hold"}
+            case "tempo":
+                corrections.give_tempo(self._state, (value or 0.0) / 60)
+                return {TEMPO.key: value}
+            case "nudge_earlier" | "nudge_later":
+                return self._nudge(NUDGE_MS if name == "nudge_later" else -NUDGE_MS)
+            case "half" | "double":
+                corrections.scale_tempo(self._state, 0.5 if name == "half" else 2.0)
+            case "mark_one":
+                corrections.mark_one(self._state, float(time_s))
+            case "tap":
+                if tapped := self._taps.add(float(time_s)):
+                    corrections.give_beat(self._state, tapped.bpm / 60, tapped.last_beat_s, tapped.taps)
         return None
 
-    def _set_tempo(self, bpm: float) -> None:
-        s = self._s
-        s["slowest_hz"] = (bpm / 1.2 if bpm else self._settings[MIN_TEMPO]) / 60
-        s["fastest_hz"] = (bpm * 1.2 if bpm else self._settings[MAX_TEMPO]) / 60
-        if bpm:
-            s["tempo_hz"] = bpm / 60
-            if not s["running"]:
-                s["running"] = 1
-                start_clock(s["clock"], s["time_s"], s["phase_beats"], s["tempo_hz"])
+    def _nudge(self, later_ms: float) -> Mapping[str, object] | None:
+        """A clock that follows would undo a shift of its phase, so there the nudge goes into the offset."""
+        if self._settings[HOLD]:
+            corrections.shift_phase(self._state, later_ms / 1000)
+            return None
+        return {LATENCY.key: min(max(self._settings[LATENCY] + later_ms, LATENCY.minimum), LATENCY.maximum)}
+
+    def _announced_beat(self) -> BeatEvent:
+        schedule, pulse = BeatSchedule._make(self._schedule.item()), self._tracker["pulse"]
+        beat = int(schedule.phase_beats) + 1
+        return BeatEvent(
+            at=schedule.time_s,
+            time=round(schedule.time_of(beat), 4),
+            bpm=round(60 * float(pulse["tempo_hz"]), 2),
+            position=schedule.position_of(beat),
+            confidence=round(float(pulse["confidence"]), 3),
+            locked=schedule.locked,
+            beats_per_bar=schedule.beats_per_bar,
+        )
 
     def _snapshot(self) -> BeatSnapshot:
-        s, flux = self._s, self._s["flux"]
-        back = np.arange(1 - min(int(flux["hops"]), 1000), 1)
-        slots = (flux["hops"] + back) % HISTORY_HOPS
-        onsets = np.sort(flux["onsets"][flux["onsets"]["time_s"] > max(s["time_s"] - 10, 0)], order="time_s")
-        beats = [beat for beat in self._beats if beat.time > s["time_s"] - 10]
-        phases = 2 * np.pi * (s["phase_beats"] + back / 100 * s["tempo_hz"]) / 2
-        call, response = (
-            np.cos(np.outer(phases + turn, np.arange(1, 9))).mean(axis=1).astype(np.float32) for turn in (0, np.pi)
-        )
-        level = np.ones(back.size, np.float32)
-        schedule = self.schedule()
-        return BeatSnapshot(
-            float(s["time_s"]),
-            60 * float(s["tempo_hz"]) or None,
-            float(s["confidence"]),
-            bool(schedule and schedule.locked),
-            schedule.beats_per_bar if schedule else 4,
-            s["time_s"] + back / 100,
-            flux["flux"][-1][slots],
-            flux["threshold"][slots],
-            call,
-            response,
-            call + response,
-            call * response,
-            0 * level,
-            -level,
-            level * np.float32(s["confidence"]),
-            level * np.float32(60 * s["tempo_hz"] or np.nan),
-            onsets["time_s"].copy(),
-            onsets["strength"].copy(),
-            onsets["centroid_hz"].copy(),
-            np.full(onsets.size, -1),
-            np.diff(onsets["time_s"]),
-            np.array([beat.time for beat in beats]),
-            np.array([beat.position for beat in beats], np.int64),
-            np.zeros(0),
-            level[:0],
-            60 * TEMPI_HZ,
-            s["belief"].sum(axis=1).astype(np.float32),
-            onsets.size / 10,
-            2,
-            0.0,
-            1.0,
-        )
+        return take_snapshot(self._tracker, self._beats)

@@ -2,6 +2,7 @@
 
 import statistics
 from collections import deque
+from typing import NamedTuple
 
 from .settings import FASTEST_BPM, SLOWEST_BPM
 
@@ -13,14 +14,22 @@ _UNEVENNESS = 0.3
 _BOUNCE_S = 0.12
 
 
+class Tapped(NamedTuple):
+    """What a line through the taps says."""
+
+    bpm: float
+    last_beat_s: float
+    taps: int
+
+
 class Taps:
     """The latest run of even taps."""
 
     def __init__(self) -> None:
         self._times_s: deque[float] = deque(maxlen=_MOST_TAPS)
 
-    def add(self, time_s: float) -> tuple[float, float] | None:
-        """The tempo in BPM and the time of the last beat, on a line through the taps; None until there are enough."""
+    def add(self, time_s: float) -> Tapped | None:
+        """Take one more tap. None until there are enough."""
         times_s = self._times_s
         if times_s:
             interval_s = time_s - times_s[-1]
@@ -34,4 +43,4 @@ class Taps:
         if len(times_s) < _FEWEST_TAPS:
             return None
         period_s, last_beat_s = statistics.linear_regression(range(1 - len(times_s), 1), times_s)
-        return min(max(60 / period_s, SLOWEST_BPM), FASTEST_BPM), last_beat_s
+        return Tapped(min(max(60 / period_s, SLOWEST_BPM), FASTEST_BPM), last_beat_s, len(times_s))

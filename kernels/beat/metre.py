@@ -1,0 +1,105 @@
+"""The length of the bar and its first beat, from how much each beat sounds like a beat one."""
+
+import numpy as np
+
+from ..arrays import Record
+from ..compiler import kernel
+from ..frontend import HOPS_PER_S
+from .averages import AVERAGE, standard_score
+from .flux import HISTORY_HOPS, MIDDLE, WHOLE
+from .harmony import chord_change
+from .onsets import KEPT_ONSETS
+
+LONGEST_BAR = 12
+MEMORY_BEATS = 32
+# What speaks for beat one, per standard score: a new chord, a heavy bass, no snare, and a quiet beat after it.
+CHORD_WEIGHT, BASS_WEIGHT, SNARE_WEIGHT, BUSY_WEIGHT = 1.2, 0.8, -0.6, -0.7
+# In four, beat three is a lesser beat one, by this share.
+THIRD_BEAT_SHARE = 0.4
+# A bar of three must lead by this much a beat, as most music is in four.
+THREE_HANDICAP = 0.08
+# A rival must lead by this much before the count changes.
+LOYALTY = 1.0
+# Music that starts from silence mostly starts on beat one.
+ENTRY_BONUS = 2.5
+# An onset this close to a beat is on it.
+_ON_BEAT_HOPS = 5
+
+METRE = np.dtype(
+    [
+        ("beats_per_bar", np.int64),
+        ("bar_start", np.int64),  # any of the pulse's beats that is beat one
+        ("given_beats_per_bar", np.int64),  # 0 to find it by ear
+        ("marked", np.bool_),  # the musician has said where beat one is
+        ("marked_beat", np.int64),
+        ("beats_heard", np.float64),  # fading like the scores
+        ("averages", AVERAGE, 3),
+        ("scores", np.float64, (LONGEST_BAR + 1, LONGEST_BAR)),  # by a bar's length, and a beat's count modulo that
+    ],
+    align=True,
+)
+
+
+@kernel
+def likeness_to_one(
+    s: Record, flux: Record, harmony: Record, onsets: Record, beat_s: float, now_s: float, bands: bool, chords: bool
+) -> float:
+    """How much the beat at `beat_s` sounded like a beat one, about 0 on average. Call it a beat later."""
+    span_hops = int((now_s - beat_s) * HOPS_PER_S)
+    hop = flux.hops - span_hops + 1
+    busy = snare = bass = 0.0
+    for after in range(_ON_BEAT_HOPS, span_hops - _ON_BEAT_HOPS):
+        busy += flux.flux[WHOLE, (hop + after) % HISTORY_HOPS] / span_hops
+    likeness = BUSY_WEIGHT * standard_score(s.averages[0], busy, MEMORY_BEATS)
+    if chords:
+        likeness += CHORD_WEIGHT * standard_score(
+            s.averages[1], chord_change(harmony, hop, span_hops - 2), MEMORY_BEATS
+        )
+    if bands:
+        for near in range(hop - _ON_BEAT_HOPS, hop + _ON_BEAT_HOPS):
+            snare = max(snare, flux.flux[MIDDLE, near % HISTORY_HOPS])
+        for index in range(max(onsets.count - 32, 0), onsets.count):
+            onset = onsets.ring[index % KEPT_ONSETS]
+            if abs(onset.time_s - beat_s) * HOPS_PER_S < _ON_BEAT_HOPS:
+                bass = max(bass, onset.bass + 1.0)
+        likeness += SNARE_WEIGHT * standard_score(s.averages[2], snare, MEMORY_BEATS) + BASS_WEIGHT * (bass - 1.0)
+    return likeness
+
+
+@kernel
+def count_beat(s: Record, beat: int, likeness: float) -> None:
+    """Credit every bar line that would fall on `beat`, and choose the bar anew."""
+    fade(s, 1.0 - 1.0 / MEMORY_BEATS)
+    s.beats_heard += 1.0
+    for length in range(2, LONGEST_BAR + 1):
+        for start in range(length):
+            s.scores[length, start] += likeness * (((beat - start) % length == 0) - 1.0 / length)
+    choose_bar(s)
+
+
+@kernel
+def fade(s: Record, kept: float) -> None:
+    s.beats_heard *= kept
+    for length in range(2, LONGEST_BAR + 1):
+        for start in range(length):
+            s.scores[length, start] *= kept
+
+
+@kernel
+def choose_bar(s: Record) -> None:
+    """Take the best bar that the musician's word allows."""
+    shortest, longest = (s.given_beats_per_bar, s.given_beats_per_bar) if s.given_beats_per_bar else (3, 4)
+    best, best_length, best_start = -np.inf, longest, 0
+    for length in range(longest, shortest - 1, -1):
+        for later in range(length):
+            start = (s.bar_start + later) % length  # the present bar line comes first, and so wins a tie
+            if s.marked and (start - s.marked_beat) % length:
+                continue
+            score = s.scores[length, start] + LOYALTY * (length == s.beats_per_bar and later == 0)
+            if length == 4:
+                score += THIRD_BEAT_SHARE * s.scores[length, (start + 2) % length]
+            elif length == 3:
+                score -= THREE_HANDICAP * (s.beats_heard + MEMORY_BEATS)
+            if score > best:
+                best, best_length, best_start = score, length, start
+    s.beats_per_bar, s.bar_start = best_length, best_start

@@ -1,0 +1,114 @@
+"""The pulse: the tracker's one best guess at the beat, as an oscillator, and how far it can be trusted.
+
+Onsets lock it finely by injection. The tempo filter steers it when the two part ways, and moves it outright when
+another beat has become clearly likelier. With nothing to hear it coasts.
+"""
+
+import math
+
+import numpy as np
+
+from ..arrays import Float32s, Record
+from ..compiler import kernel
+from .oscillators import nearness, pull
+from .periodicity import repetition
+from .tempo_filter import TEMPI_HZ, highest_peak, peak_near, wrapped
+
+# The share of an onset's error that goes to the phase, and the share of that which goes to the period.
+COUPLING = 0.12
+FREQUENCY_COUPLING = 0.15
+# Jitter averages out, but errors that lean one way mean a changing tempo. A lean of this size doubles the coupling.
+LEAN_S = 0.012
+LEAN_MEMORY = 0.25
+MOST_EAGERNESS = 3.0
+# The filter steers by what exceeds this slack, at these rates per second.
+PHASE_SLACK_S, TEMPO_SLACK = 0.015, 0.012
+PHASE_STEERING, TEMPO_STEERING = 2.5, 1.5
+# After a jump there is no slack at first. It comes back over about this long.
+SETTLING_S = 3.0
+# A rival beat takes over when the filter believes in it this many times as much.
+JUMP_ODDS = 3.0
+# A pulse that was once locked jumps only to a beat that repeats at least this well: not to talk or applause.
+LEAST_REPETITION = 0.03
+
+# Repetition from none to full trust.
+DOUBTFUL_REPETITION, SURE_REPETITION = 0.05, 0.3
+# What the branches' greatest divergence takes from the confidence.
+DIVERGENCE_COST = 0.25
+CONFIDENCE_MEMORY_S = 0.8
+LOCK_FROM, LOCK_UNTIL = 0.55, 0.35
+
+PULSE = np.dtype(
+    [
+        ("phase_beats", np.float64),
+        ("tempo_hz", np.float64),
+        ("jumped_s", np.float64),
+        ("lean_s", np.float64),
+        ("confidence", np.float64),
+        ("locked", np.bool_),
+        ("was_locked", np.bool_),
+    ],
+    align=True,
+)
+
+
+@kernel
+def phase_then(s: Record, ago_s: float) -> float:
+    return float(s.phase_beats - ago_s * s.tempo_hz)
+
+
+@kernel
+def jump_if_outdone(s: Record, tempo_filter: Record, products: Float32s, now_s: float) -> bool:
+    """Move to the filter's highest peak if that is far likelier than the pulse, or there is no pulse yet."""
+    ago_s = now_s - tempo_filter.time_s
+    share, tempo_hz, phase_beats = highest_peak(tempo_filter)
+    if s.tempo_hz:
+        if share < JUMP_ODDS * peak_near(tempo_filter, s.tempo_hz, phase_then(s, ago_s))[0]:
+            return False
+        if s.was_locked and repetition(products, tempo_hz) < LEAST_REPETITION:
+            return False
+    s.phase_beats += wrapped(phase_beats + ago_s * tempo_hz - s.phase_beats)
+    s.tempo_hz, s.jumped_s, s.confidence = tempo_hz, now_s, min(s.confidence, LOCK_UNTIL)
+    return True
+
+
+@kernel
+def follow(s: Record, tempo_filter: Record, strength: float, now_s: float, step_s: float, agility: float) -> None:
+    """Lock to the onset that the filter has just taken in. `agility` is 1 at the usual tightness."""
+    ago_s = now_s - tempo_filter.time_s
+    phase_beats = phase_then(s, ago_s)
+    _, filter_hz, filter_beats = peak_near(tempo_filter, s.tempo_hz, phase_beats)
+    unsettled = math.exp(-(now_s - s.jumped_s) / SETTLING_S)
+    slack = (1.0 - unsettled) / agility
+
+    weight, error_beats = min(strength, 1.5), pull(phase_beats)
+    s.lean_s += LEAN_MEMORY * weight * (error_beats / s.tempo_hz - nearness(phase_beats) * s.lean_s)
+    eagerness = min(1.0 + (s.lean_s / LEAN_S) ** 2 + MOST_EAGERNESS * unsettled, MOST_EAGERNESS)
+    correction = min(COUPLING * agility * eagerness * weight, 0.8) * error_beats
+    phase_error = _beyond(filter_beats - phase_beats, slack * PHASE_SLACK_S * s.tempo_hz)
+    correction += min(PHASE_STEERING * step_s, 1.0) * phase_error
+    tempo_error = _beyond(filter_hz / s.tempo_hz - 1.0, slack * TEMPO_SLACK)
+    change = FREQUENCY_COUPLING * math.sqrt(eagerness) * correction + min(TEMPO_STEERING * step_s, 1.0) * tempo_error
+    s.phase_beats += correction
+    s.tempo_hz = min(max(s.tempo_hz * (1.0 + change), 0.99 * TEMPI_HZ[0]), 1.01 * TEMPI_HZ[-1])
+
+
+@kernel
+def support(s: Record, tempo_filter: Record, products: Float32s, now_s: float, divergence: float) -> float:
+    """From 0 to 1: the filter believes in the pulse, the music repeats at its tempo, and the branches agree."""
+    share = peak_near(tempo_filter, s.tempo_hz, phase_then(s, now_s - tempo_filter.time_s))[0]
+    repeats = (repetition(products, s.tempo_hz) - DOUBTFUL_REPETITION) / (SURE_REPETITION - DOUBTFUL_REPETITION)
+    return min(share, 1.0) * min(max(repeats, 0.0), 1.0) * (1.0 - DIVERGENCE_COST * divergence / 2)
+
+
+@kernel
+def trust(s: Record, support_now: float, elapsed_s: float) -> None:
+    """Move the confidence towards `support_now`, and the lock with it."""
+    s.confidence += min(elapsed_s / CONFIDENCE_MEMORY_S, 1.0) * (support_now + 1e-9 - s.confidence)
+    s.locked = s.confidence > (LOCK_UNTIL if s.locked else LOCK_FROM)
+    s.was_locked |= s.locked
+
+
+@kernel
+def _beyond(error: float, slack: float) -> float:
+    return error - min(max(error, -slack), slack)

@@ -1,0 +1,225 @@
+"""A forward filter over tempo, phase and feel, stepped from onset to onset.
+
+The belief has a row for each tempo and a column for each phase of two beats, a call and its response. It has two
+layers: the straight feel expects eighths and sixteenths between the beats, and the swung one a late eighth.
+Between onsets each row turns at its own tempo and leaks into its neighbours. An onset then favours the phases at
+which one of its kind is likely: a heavy low one on the call, a sharp one on the response, a light one in between.
+"""
+
+import math
+
+import numpy as np
+
+from ..arrays import Float32s, Record
+from ..compiler import kernel
+from .periodicity import repetition
+
+TEMPI_HZ = np.geomspace(40, 240, 84) / 60
+ROWS = TEMPI_HZ.size
+ROW_STEP = math.log(TEMPI_HZ[1] / TEMPI_HZ[0])
+BINS = 48  # to a beat
+COLUMNS = 2 * BINS
+FEELS = 2
+CALL, RESPONSE, EIGHTH, SIXTEENTH = range(4)
+
+# What players do, each per second: move to the next row, drift in time (as a variance), change their feel,
+# let call and response change places (as every bar of three does), or start afresh anywhere.
+TEMPO_DRIFT = 0.35
+TIMING_DRIFT_S2 = 0.0005
+FEEL_CHANGES = 0.003
+SWAPS = 0.02
+FRESH_STARTS = 0.001
+
+# Where onsets fall: how far from their places, and where the swung eighth lies.
+SPREAD_S = 0.02
+SWUNG_EIGHTH = 0.63
+# The odds of an onset at each place against one anywhere, at 120 BPM. At slower tempi they grow by these powers.
+BEAT_ODDS, EIGHTH_ODDS, SIXTEENTH_ODDS = 3.0, 0.4, 1.2
+BEAT_SLOWNESS, EIGHTH_SLOWNESS = 0.85, 0.5
+
+# What each trait of an onset adds to the logarithm of those odds.
+STRENGTH_ON_BEAT, STRENGTH_ON_EIGHTH = 1.6, 2.2
+LOW_ON_BEAT, BODY_ON_BEAT, NOTES_ON_BEAT = 0.9, 0.5, 0.35
+# These are added on the call and taken off on the response.
+LOW_ON_CALL, BASS_ON_CALL, MIDDLE_ON_CALL = 0.3, 0.25, -0.8
+
+# Evidence per second for a tempo: its distance in octaves from an easy one, squared, and the pattern's repetition.
+# Faster rows have more places to explain an onset by, so the pull is towards a slower tempo than listeners prefer.
+EASY_TEMPO_HZ = 1.15
+TEMPO_PULL = 1.9
+REPETITION_WEIGHT = 6.0
+# The musician's own tempo pulls far harder: 10 % away costs half a unit a second.
+ANCHOR_PULL = 27.0
+
+# A peak of the belief takes in this many rows and bins on either side.
+PEAK_ROWS, PEAK_BINS = 3, 5
+# Far below any fresh start, and far above denormal numbers.
+_LEAST_BELIEF = 1e-20
+
+
+def _templates() -> Float32s:
+    """Feels × places × rows × columns: the odds that an onset without traits adds."""
+    phases, tempi_hz = np.arange(COLUMNS) / BINS, TEMPI_HZ[:, np.newaxis]
+
+    def bumps(first: float, every: float, odds: float, slowness: float = 0.0) -> Float32s:
+        away_s = ((phases - first + every / 2) % every - every / 2) / tempi_hz
+        return np.asarray(odds * (2 / tempi_hz) ** slowness * np.exp(-np.minimum(0.5 * (away_s / SPREAD_S) ** 2, 30)))
+
+    beats = [bumps(beat, 2, BEAT_ODDS, BEAT_SLOWNESS) for beat in (0, 1)]
+    straight = [bumps(0.5, 1, EIGHTH_ODDS, EIGHTH_SLOWNESS), bumps(0.25, 0.5, SIXTEENTH_ODDS)]
+    swung = [bumps(SWUNG_EIGHTH, 1, EIGHTH_ODDS, EIGHTH_SLOWNESS), bumps(1 / 3, 1, SIXTEENTH_ODDS)]
+    return np.array([beats + straight, beats + swung], np.float32)
+
+
+TEMPLATES = _templates()
+
+TEMPO_FILTER = np.dtype(
+    [
+        ("time_s", np.float64),  # of the last onset, for which the belief holds
+        ("first_row", np.int64),
+        ("end_row", np.int64),
+        ("anchor_hz", np.float64),  # the musician's tempo, or 0
+        # Rows turn by whole bins, which blurs nothing. A row's true phase is its column plus this many bins.
+        ("remainders", np.float64, ROWS),
+        ("belief", np.float32, (FEELS, ROWS, COLUMNS)),
+        ("turned", np.float32, (FEELS, ROWS + 2, COLUMNS)),  # scratch, with a spare row at either end
+        ("unrolled", np.float32, 2 * COLUMNS + 2),  # scratch
+        ("beats", np.float32, (ROWS, BINS)),  # the belief summed over the feels and the two beats
+    ],
+    align=True,
+)
+
+
+@kernel
+def row_of(tempo_hz: float) -> int:
+    """The row nearest to a tempo."""
+    return min(max(int(math.log(tempo_hz / TEMPI_HZ[0]) / ROW_STEP + 0.5), 0), ROWS - 1)
+
+
+@kernel
+def predict(s: Record, time_s: float) -> float:
+    """Carry the belief on to `time_s`, and return the seconds' worth of evidence that the step stands for."""
+    elapsed_s, s.time_s = max(time_s - s.time_s, 0.0), time_s
+    step_s = min(elapsed_s, 1.0)
+    unrolled, again, swap = s.unrolled, s.unrolled[COLUMNS:], np.float32(min(SWAPS * step_s, 0.5))
+    for row in range(s.first_row, s.end_row):
+        turn = s.remainders[row] + elapsed_s * TEMPI_HZ[row] * BINS
+        whole = math.floor(turn + 0.5)
+        s.remainders[row] = turn - whole
+        blur = np.float32(min(0.5 * TIMING_DRIFT_S2 * step_s * (TEMPI_HZ[row] * BINS) ** 2, 1 / 3))
+        for feel in range(FEELS):
+            belief, turned = s.belief[feel, row], s.turned[feel, row + 1]
+            for i in range(BINS):
+                swapped = swap * (belief[i + BINS] - belief[i])
+                unrolled[i] = again[i] = belief[i] + swapped
+                unrolled[i + BINS] = again[i + BINS] = belief[i + BINS] - swapped
+            again[COLUMNS], again[COLUMNS + 1] = unrolled[0], unrolled[1]
+            source = unrolled[(-whole - 1) % COLUMNS :]
+            for i in range(COLUMNS):
+                turned[i] = source[i + 1] + blur * (source[i] + source[i + 2] - source[i + 1] - source[i + 1])
+
+    drift, change = np.float32(min(TEMPO_DRIFT * step_s, 1 / 3)), np.float32(FEEL_CHANGES * step_s)
+    stay = np.float32(1.0 - 2.0 * drift - change)
+    fresh = np.float32(FRESH_STARTS * step_s / (FEELS * ROWS * COLUMNS) + _LEAST_BELIEF)
+    for feel in range(FEELS):
+        for row in range(s.first_row, s.end_row):
+            belief, same, other = s.belief[feel, row], s.turned[feel, row + 1], s.turned[1 - feel, row + 1]
+            slower, faster = s.turned[feel, max(row, s.first_row + 1)], s.turned[feel, min(row + 2, s.end_row)]
+            for i in range(COLUMNS):
+                belief[i] = stay * same[i] + drift * (slower[i] + faster[i]) + change * other[i] + fresh
+    return float(step_s)
+
+
+@kernel
+def observe(s: Record, onset: Record, products: Float32s, step_s: float, call_and_response: bool) -> None:
+    """Weigh the belief by an onset at its time, and by `step_s` of evidence for each tempo. Normalise afterwards."""
+    on_beat = STRENGTH_ON_BEAT * onset.strength + LOW_ON_BEAT * onset.low
+    on_beat += BODY_ON_BEAT * onset.body + NOTES_ON_BEAT * onset.notes
+    on_call = LOW_ON_CALL * onset.low + BASS_ON_CALL * onset.bass + MIDDLE_ON_CALL * onset.middle
+    on_call *= call_and_response
+    call, response = np.float32(math.exp(on_beat + on_call)), np.float32(math.exp(on_beat - on_call))
+    eighth = np.float32(math.exp(STRENGTH_ON_EIGHTH * onset.strength))
+
+    pull, centre_hz = (ANCHOR_PULL, s.anchor_hz) if s.anchor_hz else (TEMPO_PULL, EASY_TEMPO_HZ)
+    lowest_octaves = math.log2(TEMPI_HZ[0] / centre_hz)
+    for row in range(s.first_row, s.end_row):
+        octaves = lowest_octaves + row * (ROW_STEP / math.log(2.0))
+        evidence = REPETITION_WEIGHT * repetition(products, TEMPI_HZ[row]) - pull * octaves**2
+        weight = np.float32(math.exp(step_s * evidence))
+        for feel in range(FEELS):
+            belief, odds = s.belief[feel, row], TEMPLATES[feel, :, row]
+            for i in range(COLUMNS):
+                beats = call * odds[CALL, i] + response * odds[RESPONSE, i]
+                belief[i] *= weight * (np.float32(1.0) + beats + eighth * odds[EIGHTH, i] + odds[SIXTEENTH, i])
+
+
+@kernel
+def normalise(s: Record) -> None:
+    """Make the belief sum to 1, and bring `beats` up to date."""
+    total = np.float32(1e-35)
+    for row in range(s.first_row, s.end_row):
+        straight, swung = s.belief[0, row], s.belief[1, row]
+        for i in range(COLUMNS):
+            total += straight[i] + swung[i]
+    scale = np.float32(1.0) / total
+    for row in range(s.first_row, s.end_row):
+        straight, swung, beats = s.belief[0, row], s.belief[1, row], s.beats[row]
+        for i in range(COLUMNS):
+            straight[i] *= scale
+            swung[i] *= scale
+        for i in range(BINS):
+            beats[i] = straight[i] + straight[i + BINS] + swung[i] + swung[i + BINS]
+
+
+@kernel
+def peak_near(s: Record, tempo_hz: float, phase_beats: float) -> tuple[float, float, float]:
+    """The share of the belief around a tempo and a phase, and its mean tempo and phase there."""
+    centre_row, centre_bin = row_of(tempo_hz), math.floor(phase_beats * BINS + 0.5)
+    share, tempo_sum, bin_sum = 1e-30, 1e-30 * tempo_hz, 0.0
+    for row in range(max(centre_row - PEAK_ROWS, s.first_row), min(centre_row + PEAK_ROWS + 1, s.end_row)):
+        for away in range(-PEAK_BINS, PEAK_BINS + 1):
+            belief = s.beats[row, (centre_bin + away) % BINS]
+            share += belief
+            tempo_sum += belief * TEMPI_HZ[row]
+            bin_sum += belief * (away + s.remainders[row])
+    return share, tempo_sum / share, (centre_bin + bin_sum / share) / BINS
+
+
+@kernel
+def highest_peak(s: Record) -> tuple[float, float, float]:
+    """`peak_near` the likeliest tempo and phase."""
+    most, best_row, best_bin = np.float32(0.0), s.first_row, 0
+    for row in range(s.first_row, s.end_row):
+        for i in range(BINS):
+            if s.beats[row, i] > most:
+                most, best_row, best_bin = s.beats[row, i], row, i
+    return peak_near(s, TEMPI_HZ[best_row], best_bin / BINS)
+
+
+@kernel
+def restart(s: Record, time_s: float, tempo_hz: float, phase_beats: float, tempo_odds: float, beat_odds: float) -> None:
+    """Believe afresh at `time_s`: in anything, by `tempo_odds` in this tempo, and by `beat_odds` in this very beat."""
+    s.time_s = time_s
+    for row in range(ROWS):
+        s.remainders[row] = 0.0
+        near_tempo = math.exp(-0.5 * (math.log(TEMPI_HZ[row] / tempo_hz) / ROW_STEP) ** 2)
+        for i in range(COLUMNS):
+            near_beat = abs(wrapped(i / BINS - phase_beats)) < 2 / BINS
+            belief = 1 / ROWS + near_tempo * (tempo_odds + near_beat * beat_odds * BINS / 4) / 2.5
+            s.belief[0, row, i] = s.belief[1, row, i] = belief
+    normalise(s)
+
+
+@kernel
+def confine(s: Record, phase_beats: float, within_beats: float) -> None:
+    """Rule out every phase that is not this close to `phase_beats`. Normalise afterwards."""
+    for i in range(COLUMNS):
+        if abs(wrapped(i / BINS - phase_beats)) > within_beats:
+            for row in range(s.first_row, s.end_row):
+                s.belief[0, row, i] = s.belief[1, row, i] = 0.0
+
+
+@kernel
+def wrapped(beats: float) -> float:
+    """The distance from the nearest whole number, signed."""
+    return beats - math.floor(beats + 0.5)
