@@ -1,72 +1,151 @@
-"""A forward filter over chords and their basses, and the readout that follows it."""
+"""A forward filter over every chord and bass: belief ← (belief that stays + chance of change × prior) × likelihood."""
 
 import math
 
 import numpy as np
 
-from ..arrays import Float32s, Record
+from ..arrays import Float64s, Record
 from ..compiler import kernel
-from .partials import FRAME_S
-from .salience import LOWEST_NOTE, NOTES
 
+# A shape is a quality in one inversion. A quality's shapes follow each other, its root position first.
 SHAPES = 30
-NO_CHORD = -1
+TRIADS = 6
+SHAPE = np.dtype(
+    [
+        ("intervals", np.int64, 4),  # root, third, fifth and seventh; a triad has its root again
+        ("inversion", np.int64),
+        ("triad", np.int64),  # shared by the shapes that differ only in seventh and bass
+    ],
+    align=True,
+)
+
+# A chord's fit, of which 1 is perfect, counts this much in each frame's log likelihood.
+_SHARPNESS = 5.0
+_ROOT_WEIGHT = 0.88
+_THIRD_WEIGHT = 0.94
+_SEVENTH_WEIGHT = 1.06
+_TRIAD_SCALE = 0.6  # about 1 / √3
+_TETRAD_SCALE = 0.523  # about 1 / √4
+_COMPLETENESS = 0.16  # for its weakest note
+_BASS = 0.135
+_BASS_IN_MELODY = 0.07  # less of it, as a busy bass leaves the root
+_IMPLIED_ROOT = 0.035
+_MOST_IMPLIED = 3.0
+_LOW_ROOT = 0.06  # denied to the second inversion: a fifth under a low root is only the guitar's open string
+
+# Passing notes mimic sevenths and suspensions, so these chords lose some fit in each frame, and start rarer.
+_SEVENTH_DOUBT = 0.025
+_SUSPENDED_DOUBT = 0.12
+_ALTERED_DOUBT = 0.015
+_FIFTH_IN_BASS_DOUBT = 0.03
+_SEVENTH_RARITY = 2.5
+_SUSPENDED_RARITY = 11.0
+_ALTERED_RARITY = 2.5
+_INVERSION_RARITY = 4.2
+_FIFTH_IN_BASS_RARITY = 1.4
+# A melody deepens the doubt. Players who have been using such chords dispel it.
+_DOUBT_IN_MELODY = 1.7
+_DOUBT_IN_COLOUR = 1.85
+_RARITY_IN_COLOUR = 1.15
+
+_FAMILIARITY = 0.7
+_REPETITION = 0.65  # how much likelier a change is that this song has made before
 
 FILTER_STATE = np.dtype(
     [
-        ("members", np.float32, (SHAPES, 12)),
-        ("bass_interval", np.int64, SHAPES),
-        ("rarity", np.float32, SHAPES),
-        ("chroma", np.float32, 24),
-        ("bass", np.float32, 24),
-        ("belief", np.float32, (SHAPES, 12)),
-        ("presence", np.float64),
-        ("confidence", np.float64),
-        ("shown", np.int64),
+        ("shapes", SHAPE, SHAPES),
+        ("prior", np.float64, (SHAPES, 12)),  # here and below, the last axis is the root; not normalised
+        ("likelihood", np.float64, (SHAPES, 12)),
+        ("belief", np.float64, (SHAPES, 12)),
+        ("factors", np.float64, (2, 24)),  # scratch space
     ],
     align=True,
 )
 
 
 @kernel
-def follow_chord(state: Record, notes: Float32s, tonality: float, attack: float) -> None:
-    chroma, bass, belief = state.chroma, state.bass, state.belief
-    chroma[:] = 0.0
-    bass[:] = 0.0
-    strongest, unclaimed = notes.max() + 1e-9, 1.0
-    for note in range(NOTES):
-        pitch_class = (note + LOWEST_NOTE) % 12
-        chroma[pitch_class] += notes[note] * min(1.0, 1.0 - (note - 36) / 36)
-        share = unclaimed * min(2.5 * notes[note] / strongest, 1.0) ** 2
-        bass[pitch_class] += share * min(1.0, max(0.3, 1.0 - (note - 20) / 14))
-        unclaimed -= share
-    norm = 1e-9
+def expect_chords(state: Record, log_familiarity: Float64s, followed: Float64s, colour: float) -> None:
+    """The prior of the next chord. `followed[triad, root]`, up to 1, says which have followed the present one."""
+    familiarity, of_quality = state.factors[0], state.factors[1]
     for i in range(12):
-        chroma[i] = chroma[i] ** 0.7
-        norm += chroma[i] ** 2
+        familiarity[i] = familiarity[i + 12] = math.exp(_FAMILIARITY * log_familiarity[i])
+    of_inversion, of_fifth = math.exp(-_INVERSION_RARITY), math.exp(-_FIFTH_IN_BASS_RARITY)
+    for i in range(SHAPES):
+        shape = state.shapes[i]
+        if shape.inversion == 0:
+            rarity = _by_kind(shape, _SEVENTH_RARITY, _SUSPENDED_RARITY, _ALTERED_RARITY)
+            base = math.exp(-rarity * max(1.0 - _RARITY_IN_COLOUR * colour, 0.0))
+            third, fifth, seventh = shape.intervals[1], shape.intervals[2], shape.intervals[3]
+            for root in range(12):
+                of_notes = familiarity[root] * familiarity[root + third] * familiarity[root + fifth]
+                of_notes *= familiarity[root + seventh] if seventh else 1.0
+                of_quality[root] = base * of_notes * (1.0 + _REPETITION * followed[shape.triad, root])
+        of_bass = 1.0 if shape.inversion == 0 else of_fifth if shape.inversion == 2 else of_inversion
+        for root in range(12):
+            state.prior[i, root] = of_quality[root] * of_bass
+
+
+@kernel
+def judge_chords(state: Record, evidence: Record, implied_roots: Float64s, colour: float) -> None:
+    """The likelihood of this frame's `evidence`, an EVIDENCE_STATE, under each chord."""
+    sharpness = _SHARPNESS * evidence.trust
+    doubt_scale = max(1.0 + _DOUBT_IN_MELODY * evidence.melody - _DOUBT_IN_COLOUR * colour, 0.0)
+    of_bass, of_quality, of_fifth = state.factors[0], state.factors[1, :12], state.factors[1, 12:]
     for i in range(12):
-        chroma[i] = chroma[i + 12] = chroma[i] / math.sqrt(norm)
-        bass[i + 12] = bass[i]
-    state.presence += (tonality - state.presence) * FRAME_S / 0.2
-    hazard = 1e-4 + 0.02 * attack
-    total = 0.0
+        bass_fit = (_BASS - _BASS_IN_MELODY * evidence.melody) * evidence.bass[i]
+        of_bass[i] = of_bass[i + 12] = math.exp(sharpness * bass_fit)
+        of_fifth[i] = math.exp(-sharpness * (_FIFTH_IN_BASS_DOUBT + _LOW_ROOT * evidence.low[i]))
+    for i in range(SHAPES):
+        shape = state.shapes[i]
+        if shape.inversion == 0:
+            doubt = doubt_scale * _by_kind(shape, _SEVENTH_DOUBT, _SUSPENDED_DOUBT, _ALTERED_DOUBT)
+            _fit_notes(shape, evidence.chroma, of_quality)
+            for root in range(12):
+                of_root = _IMPLIED_ROOT * min(implied_roots[root], _MOST_IMPLIED) + _LOW_ROOT * evidence.low[root]
+                of_quality[root] = math.exp(sharpness * (of_quality[root] + of_root - doubt))
+        bass = of_bass[shape.intervals[shape.inversion] :]
+        for root in range(12):
+            likelihood = of_quality[root] * bass[root]
+            state.likelihood[i, root] = likelihood * of_fifth[root] if shape.inversion == 2 else likelihood
+
+
+@kernel
+def update_belief(belief: Float64s, prior: Float64s, likelihood: Float64s, chance: float) -> None:
+    """One step of the filter, on arrays of shapes × roots. `belief` comes out normalised."""
+    prior_total = total = 0.0
     for shape in range(SHAPES):
         for root in range(12):
-            fit = 0.0
-            for i in range(12):
-                fit += state.members[shape, i] * chroma[root + i]
-            score = 5.0 * fit + 0.6 * bass[root + state.bass_interval[shape]] - 0.06 * state.rarity[shape]
-            belief[shape, root] = (belief[shape, root] + hazard * math.exp(-state.rarity[shape]) / 30) * math.exp(score)
+            prior_total += prior[shape, root]
+    arriving = chance / prior_total
+    for shape in range(SHAPES):
+        for root in range(12):
+            expected = (1.0 - chance) * belief[shape, root] + arriving * prior[shape, root]
+            belief[shape, root] = expected * likelihood[shape, root]
             total += belief[shape, root]
-    best = 0
     for shape in range(SHAPES):
         for root in range(12):
             belief[shape, root] /= total
-            if belief[shape, root] > belief[best // 12, best % 12]:
-                best = 12 * shape + root
-    if state.presence < (0.25 if state.shown == NO_CHORD else 0.12):
-        state.shown, state.confidence = NO_CHORD, 1.0 - state.presence
-        return
-    if state.shown == NO_CHORD or belief[best // 12, best % 12] > 20 * belief[state.shown // 12, state.shown % 12]:
-        state.shown = best
-    state.confidence = belief[state.shown // 12, state.shown % 12]
+
+
+@kernel
+def _fit_notes(shape: Record, chroma: Float64s, fits: Float64s) -> None:
+    """For each root, nearly the cosine between the chord's notes and `chroma`, and a bonus if none is missing."""
+    thirds, fifths, sevenths = chroma[shape.intervals[1] :], chroma[shape.intervals[2] :], chroma[shape.intervals[3] :]
+    scale, seventh_weight = (_TETRAD_SCALE, _SEVENTH_WEIGHT) if shape.intervals[3] else (_TRIAD_SCALE, 0.0)
+    for i in range(12):
+        total = _ROOT_WEIGHT * chroma[i] + _THIRD_WEIGHT * thirds[i] + fifths[i] + seventh_weight * sevenths[i]
+        fits[i] = scale * total + _COMPLETENESS * min(chroma[i], thirds[i], fifths[i], sevenths[i])
+
+
+@kernel
+def is_plain(shape: Record) -> bool:
+    """Whether it is a major or a minor triad."""
+    return _by_kind(shape, 1.0, 1.0, 1.0) == 0.0
+
+
+@kernel
+def _by_kind(shape: Record, seventh: float, suspended: float, altered: float) -> float:
+    """The sum of those values that apply. A chord is altered if its fifth is not perfect."""
+    total = seventh if shape.intervals[3] else 0.0
+    total += 0.0 if 3 <= shape.intervals[1] <= 4 else suspended
+    return total + (0.0 if shape.intervals[2] == 7 else altered)

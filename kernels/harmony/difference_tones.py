@@ -2,12 +2,13 @@
 
 import math
 
-from ..arrays import Float32s, Float64s
+from ..arrays import Float64s
 from ..compiler import kernel
 
 LOWEST_HZ, HIGHEST_HZ = 5.0, 500.0
-_HIGHEST_HARMONIC = 6
-_HARMONIC_TOLERANCE = 0.15
+# The pairs of neighbouring overtones that imply a fundamental: 2 and 3, 3 and 4, 4 and 5, 5 and 6.
+PAIRS = 4
+_HARMONIC_TOLERANCE = 0.19
 
 
 @kernel
@@ -33,17 +34,20 @@ def extract_difference_tones(
 
 @kernel
 def imply_fundamentals(
-    tone_hz: Float64s, strengths: Float64s, lower_hz: Float64s, lowest_note_hz: float, implied: Float32s
+    tone_hz: Float64s, strengths: Float64s, lower_hz: Float64s, lowest_note_hz: float, implied: Float64s
 ) -> None:
-    """Sum, for each semitone from `lowest_note_hz` up, the tones whose pairs are neighbouring overtones of it."""
+    """Sum in `implied[note, pair]` the tones that are the fundamental of their own two partials.
+
+    Notes are semitones from `lowest_note_hz` up, and there are PAIRS columns.
+    """
     implied[:] = 0.0
     for i in range(tone_hz.size):
         ratio = lower_hz[i] / tone_hz[i]
         harmonic = int(ratio + 0.5)
         fit = 1.0 - abs(ratio - harmonic) / _HARMONIC_TOLERANCE
-        if fit > 0.0 and 2 <= harmonic < _HIGHEST_HARMONIC:
+        if fit > 0.0 and 2 <= harmonic < 2 + PAIRS:
             # The pair's sum places the fundamental far more finely than its difference does.
             fundamental_hz = (2.0 * lower_hz[i] + tone_hz[i]) / (2 * harmonic + 1)
             note = math.floor(12.0 * math.log2(fundamental_hz / lowest_note_hz) + 0.5)
-            if 0 <= note < implied.size:
-                implied[note] += fit * strengths[i]
+            if 0 <= note < implied.shape[0]:
+                implied[note, harmonic - 2] += fit * strengths[i]

@@ -6,15 +6,21 @@ import numpy as np
 
 from ..arrays import Float32s, Record, State
 from ..compiler import kernel
-from .chord_filter import FILTER_STATE, NO_CHORD, follow_chord
+from .chord_filter import FILTER_STATE, expect_chords, judge_chords, update_belief
 from .difference_tones import extract_difference_tones, imply_fundamentals
-from .key import KEY_STATE, follow_key
+from .evidence import EVIDENCE_STATE, start_evidence, weigh_evidence
+from .key import KEY_STATE, NO_KEY, follow_key
 from .partials import BIN_HZ, FRAME_S, MOST_PARTIALS, PARTIALS_STATE, measure_partials
+from .presence import PRESENCE_STATE, count_in_tune, follow_presence, is_hum
+from .readout import NO_CHORD, READOUT_STATE, choose_chord, start_readout
 from .salience import LOWEST_NOTE, SALIENCE_STATE, measure_salience
+from .timing import TIMING_STATE, chance_of_change
 from .tuning import TUNING_STATE, follow_tuning
 
 _MOST_TONES = 1024
+_SETTLED_S = 0.18  # new notes sooner after a change belong to the change
 
+# The spectrogram: ten seconds, in thirds of a semitone from A1 to D7.
 FRAMES_A_COLUMN = 2
 COLUMNS = 250
 ROW_PITCHES = np.arange(3 * 33, 3 * 99) / 3
@@ -28,13 +34,16 @@ LISTENER_STATE = np.dtype(
         ("a4_hz", np.float64),
         ("partials", PARTIALS_STATE),
         ("pitches", np.float64, MOST_PARTIALS),
-        ("tone_hz", np.float64, _MOST_TONES),
-        ("tone_strengths", np.float64, _MOST_TONES),
-        ("tone_lower_hz", np.float64, _MOST_TONES),
+        ("in_tune", np.float64),
+        ("tones", np.float64, (3, _MOST_TONES)),
         ("tuning", TUNING_STATE),
         ("salience", SALIENCE_STATE),
-        ("filter", FILTER_STATE),
+        ("evidence", EVIDENCE_STATE),
+        ("presence", PRESENCE_STATE),
+        ("timing", TIMING_STATE),
         ("key", KEY_STATE),
+        ("filter", FILTER_STATE),
+        ("readout", READOUT_STATE),
         ("spectrogram", np.float32, (COLUMNS, ROW_PITCHES.size)),  # a ring
     ],
     align=True,
@@ -42,34 +51,67 @@ LISTENER_STATE = np.dtype(
 
 
 @kernel
+def start(states: State) -> None:
+    """Make a LISTENER_STATE of zeros ready, but for its settings and the filter's shapes."""
+    state = states[0]
+    state.a4_hz = 440.0
+    state.key.key = NO_KEY
+    start_evidence(state.evidence)
+    start_readout(state.readout)
+
+
+@kernel
 def hear(states: State, audio: Float32s, at_s: float) -> int:
-    """Take in the audio up to `at_s`, and return the chord to show."""
+    """Take in `audio`, which ends at `at_s`, and return the chord to show. Frames may have been skipped."""
     state = states[0]
     frame = round(at_s / FRAME_S)
-    frames = max(frame - state.frame, 1)
-    state.frame = frame
-    partials = state.partials
-    measure_partials(partials, audio, frames)
+    frames, state.frame = max(frame - state.frame, 1), frame
+    measure_partials(state.partials, audio, frames)
     _draw_column(state, frames)
-    hz, amplitudes = partials.hz[: partials.count], partials.amplitudes[: partials.count]
-    pitches = state.pitches[: partials.count]
-    for i in range(hz.size):
+    _find_notes(state)
+    _find_chord(state)
+    return int(state.readout.shown)
+
+
+@kernel
+def _find_notes(state: Record) -> None:
+    partials, count = state.partials, state.partials.count
+    hz, amplitudes, clarities = partials.hz[:count], partials.amplitudes[:count], partials.clarities[:count]
+    if is_hum(hz, clarities):
+        clarities[:] = 0.0
+    pitches = state.pitches[:count]
+    for i in range(count):
         pitches[i] = 69.0 + 12.0 * math.log2(hz[i] / 440.0)
-    follow_tuning(state.tuning, pitches, amplitudes, partials.tonality)
+    follow_tuning(state.tuning, pitches, clarities)
     state.a4_hz = state.set_a4_hz if state.set_a4_hz else 440.0 * 2.0 ** (state.tuning.semitones / 12.0)
-    pitches -= 12.0 * math.log2(state.a4_hz / 440.0)
-    tones = 0
-    if state.uses_difference_tones:
-        tones = extract_difference_tones(hz, amplitudes, state.tone_hz, state.tone_strengths, state.tone_lower_hz)
+    offset = 12.0 * math.log2(state.a4_hz / 440.0)
+    for i in range(count):
+        pitches[i] -= offset
+    state.in_tune = count_in_tune(pitches, clarities)
+
+    tone_hz, strengths, lower_hz = state.tones[0], state.tones[1], state.tones[2]
+    tones = extract_difference_tones(hz, amplitudes, tone_hz, strengths, lower_hz) if state.uses_difference_tones else 0
     lowest_note_hz = state.a4_hz * 2.0 ** ((LOWEST_NOTE - 69) / 12.0)
-    imply_fundamentals(
-        state.tone_hz[:tones], state.tone_strengths, state.tone_lower_hz, lowest_note_hz, state.salience.implied
-    )
+    imply_fundamentals(tone_hz[:tones], strengths, lower_hz, lowest_note_hz, state.salience.implied)
     measure_salience(state.salience, pitches, amplitudes)
-    follow_chord(state.filter, state.salience.notes, partials.tonality, partials.attack)
-    if state.filter.shown != NO_CHORD:
-        follow_key(state.key, state.filter.chroma)
-    return int(state.filter.shown)
+
+
+@kernel
+def _find_chord(state: Record) -> None:
+    salience, evidence, chords, readout = state.salience, state.evidence, state.filter, state.readout
+    attack = state.partials.attack
+    settled = readout.shown != NO_CHORD and readout.held_s > _SETTLED_S
+    weigh_evidence(evidence, salience.notes, salience.level, attack, settled)
+    follow_presence(state.presence, state.in_tune, evidence.chroma)
+    sounding = state.presence.sounding != 0
+    follow_key(state.key, evidence.chroma, sounding)
+    chance = chance_of_change(state.timing, attack, evidence.struck_bass, readout.held_s, readout.last_length_s)
+    expect_chords(chords, state.key.log_familiarity, readout.followed[readout.triad], readout.colour)
+    judge_chords(chords, evidence, salience.roots, readout.colour)
+    update_belief(chords.belief, chords.prior, chords.likelihood, chance)
+    choose_chord(readout, chords, sounding)
+    if readout.shown == NO_CHORD:
+        readout.confidence = 1.0 - state.presence.evidence
 
 
 @kernel

@@ -16,26 +16,33 @@ FRAME_SAMPLES = HOPS_A_FRAME * HOP_SAMPLES // DECIMATION
 SIZE = 2048
 BIN_HZ = LOW_RATE_HZ / SIZE
 BINS = 896
-MOST_PARTIALS = 96
+MOST_PARTIALS = 64
 
 _TAPS = 64
 _SINC = np.sinc((np.arange(_TAPS) - (_TAPS - 1) / 2) * 0.97 / DECIMATION) * np.kaiser(_TAPS, 5.0)
 LOW_PASS = (_SINC / _SINC.sum()).astype(np.float32)
 
-_ATTACK_SIZE = 256
+_ATTACK_SIZE = 256  # 43 ms
 _ATTACK_BINS = 112
 _ATTACK_WINDOW = np.hanning(_ATTACK_SIZE).astype(np.float32)
-_ATTACK_THRESHOLD = 0.12
-_SHORTEST_WINDOW_S = 0.12
-_LONGEST_WINDOW_S = 0.26
-_WINDOW_LEAD_S = 0.04
-_WINDOW_PEAK = 0.6
-_SINE_STEPS = 1024
-_RISE = (np.sin(np.linspace(0, np.pi / 2, _SINE_STEPS + 1)) ** 2).astype(np.float32)
+_ATTACK_THRESHOLD = 0.08
 
-_BLOCK_BINS = 32
-_FLOOR_FACTOR = 1.0
-_LOWEST_BIN = 12
+# Short, the window shuts out the chord before; long, it parts close notes. So it grows from each attack.
+_SHORTEST_WINDOW_S = 0.12
+_LONGEST_WINDOW_S = 0.3
+_WINDOW_LEAD_S = 0.02
+# It peaks late and falls steeply: some leakage is the price of hearing the present.
+_WINDOW_PEAK = 0.84
+_SLOPE_STEPS = 1024
+_QUARTER_SINE = np.sin(np.linspace(0, np.pi / 2, _SLOPE_STEPS + 1))
+_RISE, _FALL = (_QUARTER_SINE**2.6).astype(np.float32), (_QUARTER_SINE**0.5).astype(np.float32)
+
+_BLOCK_BINS = 32  # the noise floor is measured in blocks of 94 Hz
+_FLOOR_REMOVED = 0.4
+# Peaks of noise seldom stand this far above the floor, and a partial is wholly clear at twice that.
+_NOISE_PEAK = 2.5
+_LOWEST_BIN = 12  # 35 Hz
+_WEAKEST_OF_STRONGEST = 0.003
 _SILENCE = 1e-6
 _FIRST_AXIS = np.zeros(1, np.int64)
 
@@ -45,15 +52,14 @@ PARTIALS_STATE = np.dtype(
         ("frame", np.float32, SIZE),
         ("bins", np.complex64, SIZE // 2 + 1),
         ("magnitudes", np.float32, BINS),
-        ("floor", np.float32, BINS // _BLOCK_BINS),
-        ("attack_levels", np.float32, (3, _ATTACK_BINS)),
-        ("attack", np.float64),
+        ("floor_roots", np.float32, BINS // _BLOCK_BINS),  # fourth roots, whose mean all but ignores the peaks
+        ("attack_levels", np.float32, (3, _ATTACK_BINS)),  # of the last three frames
+        ("attack", np.float64),  # the share of the spectrum that is new, from 0 to 1
         ("since_attack_s", np.float64),
-        ("window_s", np.float64),
-        ("tonality", np.float64),
         ("count", np.int64),
-        ("hz", np.float64, MOST_PARTIALS),
+        ("hz", np.float64, MOST_PARTIALS),  # rising
         ("amplitudes", np.float64, MOST_PARTIALS),
+        ("clarities", np.float64, MOST_PARTIALS),  # 0 for what may be noise or is faint, up to 1
     ],
     align=True,
 )
@@ -64,8 +70,8 @@ def measure_partials(state: Record, audio: Float32s, frames: int) -> None:
     """Take in the last `frames` frames of `audio`, and measure. `state` is a PARTIALS_STATE."""
     decimate(audio, state.samples, min(frames * FRAME_SAMPLES, SIZE))
     _detect_attack(state)
-    state.window_s = min(max(state.since_attack_s + _WINDOW_LEAD_S, _SHORTEST_WINDOW_S), _LONGEST_WINDOW_S)
-    _transform(state, min(int(state.window_s * LOW_RATE_HZ), SIZE))
+    window_s = min(max(state.since_attack_s + _WINDOW_LEAD_S, _SHORTEST_WINDOW_S), _LONGEST_WINDOW_S)
+    _transform(state, min(int(window_s * LOW_RATE_HZ), SIZE))
     _pick_peaks(state)
 
 
@@ -105,12 +111,13 @@ def _transform(state: Record, length: int) -> None:
     frame, bins, newest = state.frame, state.bins, state.samples[SIZE - length :]
     rising = int(_WINDOW_PEAK * length)
     gain = np.float32(4.0 / length)
-    step = (_SINE_STEPS << 16) // rising
+    # Fixed-point steps and unsigned indices let these loops vectorise.
+    step = (_SLOPE_STEPS << 16) // rising
     for i in range(rising):
         frame[i] = newest[i] * gain * _RISE[np.uint64(i * step >> 16)]
-    step = (_SINE_STEPS << 16) // (length - rising)
+    step = (_SLOPE_STEPS << 16) // (length - rising)
     for i in range(rising, length):
-        frame[np.uint64(i)] = newest[np.uint64(i)] * gain * _RISE[np.uint64((length - i) * step >> 16)]
+        frame[np.uint64(i)] = newest[np.uint64(i)] * gain * _FALL[np.uint64((length - i) * step >> 16)]
     frame[length:] = 0.0
     r2c(frame, bins, _FIRST_AXIS, True, 1.0, 1)
     for i in range(BINS):
@@ -119,30 +126,33 @@ def _transform(state: Record, length: int) -> None:
 
 @kernel
 def _pick_peaks(state: Record) -> None:
-    magnitudes, floor = state.magnitudes, state.floor
+    magnitudes, roots = state.magnitudes, state.floor_roots
     strongest = np.float32(0.0)
-    for block in range(floor.size):
+    for block in range(roots.size):
         part = magnitudes[block * _BLOCK_BINS :]
         total = np.float32(0.0)
         for i in range(_BLOCK_BINS):
             total += np.sqrt(np.sqrt(part[i]))
             strongest = max(strongest, part[i])
-        floor[block] = total / _BLOCK_BINS
-    least = max(_SILENCE, 0.003 * strongest)
+        roots[block] = total / _BLOCK_BINS
+    least = max(_SILENCE, _WEAKEST_OF_STRONGEST * strongest)
     count = 0
-    clear = whole = 0.0
     for i in range(_LOWEST_BIN, BINS - 1):
         left, centre, right = magnitudes[i - 1], magnitudes[i], magnitudes[i + 1]
         if centre <= left or centre < right or centre < least:
             continue
-        block = min(max((i - _BLOCK_BINS // 2) // _BLOCK_BINS, 0), floor.size - 2)
-        level = (0.5 * (floor[block] + floor[block + 1])) ** 4
-        whole += centre
-        clear += max(centre - 3.0 * level, 0.0)
-        amplitude = centre - _FLOOR_FACTOR * level
+        block = min(max((i - _BLOCK_BINS // 2) // _BLOCK_BINS, 0), roots.size - 2)
+        floor = (0.5 * (roots[block] + roots[block + 1])) ** 4
+        amplitude = centre - _FLOOR_REMOVED * floor
         if amplitude > least and count < MOST_PARTIALS:
             shift = 0.5 * (left - right) / min(left - 2.0 * centre + right, -1e-30)
             state.hz[count], state.amplitudes[count] = (i + shift) * BIN_HZ, amplitude
+            state.clarities[count] = ramp(centre / (_NOISE_PEAK * floor) - 1.0) * (centre / strongest) ** 0.5
             count += 1
     state.count = count
-    state.tonality = clear / (whole + _SILENCE)
+
+
+@kernel
+def ramp(value: float) -> float:
+    """`value`, held between 0 and 1."""
+    return min(max(value, 0.0), 1.0)

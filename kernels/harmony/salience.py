@@ -4,29 +4,39 @@ import math
 
 import numpy as np
 
-from ..arrays import Float32s, Float64s, Record
+from ..arrays import Float64s, Record
 from ..compiler import kernel
+from .difference_tones import PAIRS
 
 LOWEST_NOTE = 28  # E1
 NOTES = 64  # to G6
-SEMITONES = 80
-_HARMONIC_STEPS = np.array([0, 12, 19, 24, 28, 31, 34, 36])
-_HARMONIC_DECAY = 0.65
-_COMPRESSION = 0.7
-_GRID_WIDTH = 0.5
+IMPLIED_NOTES = 40  # to G4
+SEMITONES = 80  # to the top of the spectrum
+HARMONIC_STEPS = np.array([0, 12, 19, 24, 28, 31, 34, 36])  # semitones from a note to its first eight harmonics
+
+_GRID_WIDTH = 0.43  # a partial this many semitones out of tune counts for nothing
+_LOST_SHARE = 0.15  # how much of a fundamental three difference tones restore when it is not heard at all
+_WEAK_GAIN = 2.0  # how far one may raise a fundamental that is heard, but faintly
+# The envelope follows the peaks and falls by this factor each semitone. Dividing by a power of it evens out timbre.
+_ENVELOPE_FALL = 0.85
+_ENVELOPE_FLOOR = 0.05
 _WHITENING = 0.4
-_WHITENING_FLOOR = 0.05
-_RESTORED = 0.2
-_SPARSITY = 0.03
+_COMPRESSION = 0.7
+# Each harmonic of the lowest note is this much of the one before; higher notes are purer.
+_LOWEST_RICHNESS = 0.68
+_RICHNESS_LOST_AN_OCTAVE = 0.05
+SPARSITY = 0.03
 _SWEEPS = 3
 
 SALIENCE_STATE = np.dtype(
     [
-        ("spectrum", np.float32, SEMITONES),
-        ("residual", np.float32, SEMITONES + 40),
-        ("envelope", np.float32, SEMITONES),
-        ("implied", np.float32, NOTES),
-        ("notes", np.float32, NOTES),
+        ("implied", np.float64, (IMPLIED_NOTES, PAIRS)),
+        ("spectrum", np.float64, SEMITONES),
+        ("envelope", np.float64, SEMITONES),
+        ("residual", np.float64, NOTES + HARMONIC_STEPS[-1]),
+        ("level", np.float64),  # of the partials that are in tune
+        ("notes", np.float64, NOTES),  # the strongest is 1
+        ("roots", np.float64, 12),  # the implied fundamentals by pitch class, over the strongest partial
     ],
     align=True,
 )
@@ -34,44 +44,88 @@ SALIENCE_STATE = np.dtype(
 
 @kernel
 def measure_salience(state: Record, pitches: Float64s, amplitudes: Float64s) -> None:
-    spectrum, envelope = state.spectrum, state.envelope
+    """From partials at `pitches`, MIDI notes in the band's tuning, and from `state.implied`, find the notes."""
+    spectrum = state.spectrum
     spectrum[:] = 0.0
     for i in range(pitches.size):
         nearest = math.floor(pitches[i] + 0.5)
         if 0 <= nearest - LOWEST_NOTE < SEMITONES:
-            spectrum[nearest - LOWEST_NOTE] += amplitudes[i] * max(1.0 - ((pitches[i] - nearest) / _GRID_WIDTH) ** 2, 0)
-    for i in range(24):
-        spectrum[i] = max(spectrum[i], _RESTORED * state.implied[i])
-    strongest = spectrum.max() + 1e-20
-    running = 0.0
+            in_tune = max(1.0 - ((pitches[i] - nearest) / _GRID_WIDTH) ** 2, 0.0)
+            spectrum[nearest - LOWEST_NOTE] += in_tune * amplitudes[i]
+    power = 0.0
     for i in range(SEMITONES):
-        running = envelope[i] = max(0.85 * running, spectrum[i] / strongest)
-    running = 0.0
-    for i in range(SEMITONES - 1, -1, -1):
-        running = max(0.85 * running, envelope[i])
-        if spectrum[i] > 0:
-            spectrum[i] = (spectrum[i] / strongest / (running + _WHITENING_FLOOR) ** _WHITENING) ** _COMPRESSION
-    explain(spectrum, state.residual, state.notes)
+        power += spectrum[i] * spectrum[i]
+    state.level = math.sqrt(power)
+    _restore_fundamentals(state)
+    _whiten(spectrum, state.envelope)
+    explain(spectrum, state.residual, state.notes, _SWEEPS)
+    _scale_to_strongest(state.notes)
 
 
 @kernel
-def explain(spectrum: Float32s, residual: Float32s, notes: Float32s) -> None:
-    for i in range(SEMITONES):
-        residual[i] = spectrum[i]
-    residual[SEMITONES:] = 0.0
+def explain(spectrum: Float64s, residual: Float64s, notes: Float64s, sweeps: int) -> None:
+    """Sparse non-negative least squares by coordinate descent, over the notes whose fundamental is in `spectrum`."""
+    for i in range(residual.size):
+        residual[i] = spectrum[i] if i < spectrum.size else 0.0
     notes[:] = 0.0
-    for _ in range(_SWEEPS):
-        for note in range(NOTES):
+    for _ in range(sweeps):
+        for note in range(notes.size):
             if spectrum[note] <= 0.0:
                 continue
-            fit = norm = 0.0
-            weight = 1.0
-            for step in _HARMONIC_STEPS:
+            ratio, weight, fit, norm = richness(note), 1.0, 0.0, 0.0
+            for step in HARMONIC_STEPS:
                 fit += weight * residual[note + step]
                 norm += weight * weight
-                weight *= _HARMONIC_DECAY
-            change = min(max(notes[note] + (fit - _SPARSITY) / norm, 0.0), 2 * spectrum[note]) - notes[note]
+                weight *= ratio
+            change = max((fit - SPARSITY) / norm, -notes[note])
             notes[note] += change
-            for step in _HARMONIC_STEPS:
+            for step in HARMONIC_STEPS:
                 residual[note + step] -= change
-                change *= _HARMONIC_DECAY
+                change *= ratio
+
+
+@kernel
+def richness(note: int) -> float:
+    return _LOWEST_RICHNESS - _RICHNESS_LOST_AN_OCTAVE * note / 12
+
+
+@kernel
+def _restore_fundamentals(state: Record) -> None:
+    spectrum, implied = state.spectrum, state.implied
+    strongest = _strongest(spectrum)
+    state.roots[:] = 0.0
+    for note in range(IMPLIED_NOTES):
+        for pair in range(PAIRS):
+            state.roots[(note + LOWEST_NOTE) % 12] += implied[note, pair] / strongest
+        lost = _LOST_SHARE * min(implied[note, 0], implied[note, 1], implied[note, 2])
+        weak = min(_WEAK_GAIN * spectrum[note], implied[note, 0])
+        spectrum[note] = max(spectrum[note], lost, weak)
+
+
+@kernel
+def _whiten(spectrum: Float64s, envelope: Float64s) -> None:
+    _scale_to_strongest(spectrum)
+    running = 0.0
+    for i in range(SEMITONES):
+        running = envelope[i] = max(_ENVELOPE_FALL * running, spectrum[i])
+    for i in range(SEMITONES - 1, -1, -1):
+        running = max(_ENVELOPE_FALL * running, envelope[i])
+        if spectrum[i] > 0.0:
+            whitened = math.log(spectrum[i]) - _WHITENING * math.log(running + _ENVELOPE_FLOOR)
+            spectrum[i] = math.exp(_COMPRESSION * whitened)
+
+
+@kernel
+def _scale_to_strongest(values: Float64s) -> None:
+    scale = 1.0 / _strongest(values)
+    for i in range(values.size):
+        values[i] *= scale
+
+
+@kernel
+def _strongest(values: Float64s) -> float:
+    """Never zero, so that it can divide."""
+    strongest = 1e-12
+    for i in range(values.size):
+        strongest = max(strongest, values[i])
+    return strongest

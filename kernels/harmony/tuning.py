@@ -8,23 +8,25 @@ from ..arrays import Float64s, Record
 from ..compiler import kernel
 from .partials import FRAME_S
 
-_MEMORY_S = 20.0
-_STANDARD_PULL = 0.5
+_MEMORY_S = 15.0
+_STANDARD_PULL = 1.0  # A = 440 Hz counts as much as one clear partial in one frame
+# Half a semitone flat is also half a semitone sharp. The estimate keeps to its side a little past that point,
+# or a band tuned near it would have its chords renamed back and forth.
+_FURTHEST_SEMITONES = 0.6
 
 TUNING_STATE = np.dtype([("cosines", np.float64), ("sines", np.float64), ("semitones", np.float64)], align=True)
 
 
 @kernel
-def follow_tuning(state: Record, pitches: Float64s, amplitudes: Float64s, weight: float) -> None:
+def follow_tuning(state: Record, pitches: Float64s, weights: Float64s) -> None:
     """`state.semitones` becomes the circular mean of the fractions of `pitches`, over this frame and earlier ones."""
-    cosines = sines = total = 0.0
+    kept = 1.0 - FRAME_S / _MEMORY_S
+    state.cosines *= kept
+    state.sines *= kept
     for i in range(pitches.size):
-        angle = np.float32(2.0 * math.pi * (pitches[i] - math.floor(pitches[i] + 0.5)))
-        cosines += amplitudes[i] * math.cos(angle)
-        sines += amplitudes[i] * math.sin(angle)
-        total += amplitudes[i]
-    if total > 0.0:
-        kept = 1.0 - weight * FRAME_S / _MEMORY_S
-        state.cosines = kept * state.cosines + weight * cosines / total
-        state.sines = kept * state.sines + weight * sines / total
-        state.semitones = math.atan2(state.sines, state.cosines + _STANDARD_PULL) / (2.0 * math.pi)
+        if weights[i] > 0.0:
+            state.cosines += weights[i] * math.cos(2.0 * math.pi * pitches[i])
+            state.sines += weights[i] * math.sin(2.0 * math.pi * pitches[i])
+    mean = math.atan2(state.sines, state.cosines + _STANDARD_PULL) / (2.0 * math.pi)
+    nearest = mean + math.floor(state.semitones - mean + 0.5)
+    state.semitones = nearest if abs(nearest) <= _FURTHEST_SEMITONES else mean

@@ -6,9 +6,10 @@ from collections import deque
 import numpy as np
 
 from ....kernels.frontend import HISTORY_SAMPLES
-from ....kernels.harmony.chord_filter import NO_CHORD
-from ....kernels.harmony.listener import LISTENER_STATE, hear
+from ....kernels.harmony.key import NO_KEY
+from ....kernels.harmony.listener import LISTENER_STATE, hear, start
 from ....kernels.harmony.partials import HOPS_A_FRAME
+from ....kernels.harmony.readout import NO_CHORD
 from ...hop import Hop
 from ...processor import Processor
 from ...settings import Settings
@@ -18,11 +19,10 @@ from ...theory.naming import chord_name, harte_label
 from .events import ChordEvent
 from .settings import A4_HZ, AUTO, CAPO, DIFFERENCE_TONES, KEY, NOTATION, SETTINGS, TRANSPOSE, VOCABULARY
 from .snapshot import ChordSnapshot, take_snapshot
-from .vocabulary import SHAPES, numbered_chord, simplified
+from .vocabulary import numbered_chord, shape_table, simplified
 
 _NOTHING_YET = ChordEvent(0.0, "N", 0.0, "", ())
 _TIMELINE_CHORDS = 64  # more than ten seconds can hold
-_RARITY = {"maj": 0, "min": 0, "7": 2, "min7": 2, "maj7": 3}
 
 
 class ChordProcessor(Processor):
@@ -33,6 +33,7 @@ class ChordProcessor(Processor):
 
     def prepare(self) -> None:
         self._state = np.zeros(1, LISTENER_STATE)
+        self._start()
         self._timeline: deque[ChordEvent] = deque(maxlen=_TIMELINE_CHORDS)
         silence = np.zeros(HISTORY_SAMPLES, np.float32)
         silence.flags.writeable = False  # as a hop's audio is
@@ -47,13 +48,7 @@ class ChordProcessor(Processor):
         self._named: int | None = None  # so the next hop names the present chord afresh
 
     def reset(self) -> None:
-        self._state[:] = np.zeros(1, LISTENER_STATE)
-        chords = self._state[0]["filter"]
-        chords["shown"] = NO_CHORD
-        for i, shape in enumerate(SHAPES):
-            chords["members"][i, list(shape.intervals)] = len(shape.intervals) ** -0.5
-            chords["bass_interval"][i] = shape.bass
-            chords["rarity"][i] = _RARITY.get(shape.quality, 3) + 2 * bool(shape.inversion)
+        self._start()
         self._chord: Chord | None = None
         self._timeline.clear()
         self._timeline.append(_NOTHING_YET)
@@ -68,9 +63,14 @@ class ChordProcessor(Processor):
                 self._timeline.append(event)
                 hop.publish(event)
 
+    def _start(self) -> None:
+        self._state.view(np.uint8)[:] = 0
+        self._state[0]["filter"]["shapes"] = shape_table()
+        start(self._state)
+
     def _event(self, number: int, at: float) -> ChordEvent:
         state, settings, key = self._state[0], self._settings, self._key()
-        confidence, a4_hz = round(float(state["filter"]["confidence"]), 2), round(float(state["a4_hz"]), 1)
+        confidence, a4_hz = round(float(state["readout"]["confidence"]), 2), round(float(state["a4_hz"]), 1)
         event = ChordEvent(at, "N", confidence, "", (), str(key) if key else None, a4_hz)
         if number == NO_CHORD or key is None:
             self._chord = None
@@ -80,11 +80,10 @@ class ChordProcessor(Processor):
         return dataclasses.replace(event, label=harte_label(chord, key), name=name, notes=chord.keyboard_notes)
 
     def _key(self) -> Key | None:
-        estimate = self._state[0]["key"]
-        if self._set_key or not estimate["heard"].any():
+        estimate = int(self._state[0]["key"]["key"])
+        if self._set_key or estimate == NO_KEY:
             return self._set_key
-        minor, tonic = divmod(int(estimate["key"]), 12)
-        return Key.on(tonic, minor=bool(minor))
+        return Key.on(estimate % 12, minor=estimate >= 12)
 
     def _snapshot(self) -> ChordSnapshot:
         return take_snapshot(self._state[0], self._chord, self._timeline, self._key())

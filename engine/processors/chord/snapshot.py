@@ -71,7 +71,7 @@ def take_snapshot(state: Record, chord: Chord | None, events: Sequence[ChordEven
         at=float(state["frame"]) * FRAME_S,
         name=events[-1].name,
         label=events[-1].label,
-        confidence=float(state["filter"]["confidence"]),
+        confidence=float(state["readout"]["confidence"]),
         key=str(key) if key else None,
         a4_hz=a4_hz,
         spectrogram=np.roll(_shades(state), -newest - 1, axis=0),

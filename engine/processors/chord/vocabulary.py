@@ -1,5 +1,9 @@
 """The chords that the filter tells apart, and their plainer forms."""
 
+import numpy as np
+
+from ....kernels.arrays import State
+from ....kernels.harmony.chord_filter import SHAPE
 from ...theory.chords import QUALITIES, Chord
 from ...theory.keys import Key
 
@@ -14,6 +18,13 @@ SHAPES = tuple(
 )
 
 _KEPT = {"majmin": ("maj", "min"), "sevenths": ("maj", "min", "7", "maj7", "min7"), "full": tuple(QUALITIES)}
+
+
+def shape_table() -> State:
+    """SHAPES as the filter reads them."""
+    triads = list(dict.fromkeys(shape.intervals[:3] for shape in SHAPES))
+    rows = [((*shape.intervals, 0)[:4], shape.inversion, triads.index(shape.intervals[:3])) for shape in SHAPES]
+    return np.array(rows, SHAPE)
 
 
 def numbered_chord(number: int) -> Chord:
