@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import mido
@@ -15,6 +14,7 @@ import pytest
 import soundfile
 
 from support.listening import TERZO, listen, of_type, run_terzo
+from support.live import wait_for
 from support.recordings import CHORDS, RATE_HZ, encode, song
 from terzo.engine import BeatEvent
 from terzo.engine.cli.main import main
@@ -45,17 +45,10 @@ def write_hours_of_silence(name):
     os.truncate(name, 2_000_000_000)
 
 
-def wait_for(condition):
-    give_up_s = time.monotonic() + 600
-    while not (result := condition()):
-        assert time.monotonic() < give_up_s
-        time.sleep(0.02)
-    return result
-
-
 @pytest.fixture
 def start():
     """Starts `terzo analyze` in a process group of its own, as a shell does."""
+    listen(song()[:999], RATE_HZ)  # so that no wait includes compiling
     started = []
 
     def start(*words):
