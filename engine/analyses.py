@@ -37,12 +37,13 @@ class OnsetSpectrum(Transform, Analysis):
 
 
 class Partials(Analysis):
-    """The strongest sinusoids of the last 0.34 s: `hz`, rising, and their `amplitudes`.
+    """The strongest sinusoids of the last 0.38 s: `hz`, rising, and their `amplitudes`.
 
     Empty in silence and in noise. A change of gain scales the amplitudes and changes nothing else.
     """
 
-    _SIZE = 8192
+    # Any shorter, and the cut-off window shifts partials by enough to make pure intervals beat.
+    _SIZE = 9216
     _MOST = 32
     # Narrow enough to have died away at the frame's ends, wide enough to part a semitone at C3.
     _WINDOW_DEVIATION_S = 0.05

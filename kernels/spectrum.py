@@ -12,7 +12,7 @@ _FIRST_AXIS = np.zeros(1, np.int64)
 
 _LOWEST_HZ = 20.0
 _SILENT_AMPLITUDE = 10 ** (-110 / 20)
-# Above the side lobes of a Gaussian window cut off at 3.4 deviations.
+# Above the side lobes of a Gaussian window cut off near 3.5 deviations.
 _FLOOR_OF_STRONGEST = 10 ** (-50 / 20)
 # The noise around a peak is read in stretches of bins, on each side, beyond the peak's own bins.
 _PEAK_BINS = 2
