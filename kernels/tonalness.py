@@ -36,7 +36,7 @@ _DEVIATION_HZ = 1 / (2 * math.pi * SIGMA_S)  # of one U_i
 # A term lower than this share of the strongest partial's power is left out.
 _NEGLIGIBLE = 1e-6
 # A peak of ψ1 − ψ0 implies a fundamental from this share on: that of an octave 57 dB down.
-_LEAST_SUPPORT = 1e-3
+LEAST_SUPPORT = 1e-3
 # A term is drawn out to this many deviations, from a table with this many entries to each.
 _REACH = 4
 _BELL_STEPS = 512
@@ -92,7 +92,7 @@ def measure_tonalness(
     curve, before = curves[s.row], curves[1 - s.row]
     curve[: s.used[s.row]] = 0.0
     used = draw_terms(terms[s.plain_terms : s.terms], scale, False, curve)
-    eta1, peak_hz = _square_and_peak(curve[:used], _LEAST_SUPPORT * scale)
+    eta1, peak_hz = _square_and_peak(curve[:used], LEAST_SUPPORT * scale)
     s.used[s.row] = max(used, draw_terms(terms[: s.plain_terms], scale, False, curve))
 
     power = unit_power * strongest**2

@@ -4,12 +4,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...kernels.arrays import Float64s
 from ..errors import TerzoError, quoted, suggestion
 from . import _checks as checks
 
 WEIGHTINGS = ("flat", "loudness")
+FARTHEST = 1e9  # hertz or seconds
 
 # The poles of the A-weighting curve, IEC 61672.
 _A_POLES_HZ = (20.6, 107.7, 737.9, 12_194.0)
@@ -49,6 +51,14 @@ class Model:
 
     def gamma(self, hz: Float64s) -> Float64s:
         return np.ones_like(hz) if self.weighting == "flat" else _a_curve(hz) / _a_curve(np.array(1000.0))
+
+
+def checked_axis(name: str, given: ArrayLike) -> Float64s:
+    return checks.array(name, given, minimum=-FARTHEST, maximum=FARTHEST)
+
+
+def checked_time(name: str, given: float) -> float:
+    return checks.number(name, given, minimum=-FARTHEST, maximum=FARTHEST)
 
 
 def _a_curve(hz: Float64s) -> Float64s:

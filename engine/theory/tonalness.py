@@ -18,10 +18,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import ndtr
 
 from ...kernels.arrays import Float64s
-from ...kernels.tonalness import HARMONIC_CAP, SIGMA_S
+from ...kernels.tonalness import HARMONIC_CAP, LEAST_SUPPORT, SIGMA_S
 from ..errors import TerzoError
 from . import _checks as checks
-from ._tonalness_model import Model
+from ._tonalness_model import FARTHEST, Model, checked_axis, checked_time
+from ._tonalness_partials import Sound, limit_terms
 
 __all__ = [
     "eta1",
@@ -42,13 +43,6 @@ __all__ = [
     "window",
 ]
 
-_MOST_PARTIALS = 1024
-_MOST_TERMS = 500_000_000  # a few seconds
-_FARTHEST = 1e9  # hertz or seconds
-_REACH = 8  # deviations, beyond which a Gaussian is under 1e-13
-# A peak of ψ1 − ψ0 under this share of the strongest partial's power implies nothing.
-_LEAST_SUPPORT = 1e-6
-
 
 def hz_to_semitones(hz: ArrayLike, *, reference_hz: float = 440.0) -> Float64s:
     """Equation 14, with the factor 12 that it lacks in print."""
@@ -58,30 +52,29 @@ def hz_to_semitones(hz: ArrayLike, *, reference_hz: float = 440.0) -> Float64s:
 
 def semitones_to_hz(semitones: ArrayLike, *, reference_hz: float = 440.0) -> Float64s:
     """Equation 15."""
-    reference_hz = checks.number("reference_hz", reference_hz, positive=True, maximum=_FARTHEST)
+    reference_hz = checks.number("reference_hz", reference_hz, positive=True, maximum=FARTHEST)
     return np.asarray(reference_hz * 2 ** (checks.array("semitones", semitones, minimum=-1200, maximum=1200) / 12))
 
 
 def gamma(f_hz: ArrayLike, *, weighting: str = "flat") -> Float64s:
     """The γ of equation 2, which is 1 at 1 kHz."""
-    return Model(SIGMA_S, 1, weighting).gamma(_axis("f_hz", f_hz))
+    return Model(SIGMA_S, 1, weighting).gamma(checked_axis("f_hz", f_hz))
 
 
 def window(u_s: ArrayLike, t_s: float, *, sigma_s: float = SIGMA_S) -> Float64s:
     """α(u, t), equation 3."""
-    from_centre_s = _axis("u_s", u_s) - checks.number("t_s", t_s, minimum=-_FARTHEST, maximum=_FARTHEST)
+    from_centre_s = checked_axis("u_s", u_s) - checked_time("t_s", t_s)
     return np.asarray(np.exp(-0.5 * (from_centre_s / Model(sigma_s, 1, "flat").sigma_s) ** 2))
 
 
 def synthesize(hz: ArrayLike, amplitudes: ArrayLike, t_s: ArrayLike, *, phases: ArrayLike = 0.0) -> Float64s:
     """P(t), equation 6."""
-    b, a = checks.partials(hz, amplitudes, most=_MOST_PARTIALS)
-    t = _axis("t_s", t_s)
-    _limit_terms(b.size * t.size)
-    sound = np.zeros(t.shape)
-    for amplitude, frequency, phase in zip(a, b, _phases(phases, b), strict=True):
-        sound += amplitude * np.cos(2 * np.pi * frequency * t + phase)
-    return sound
+    sound, t = Sound(hz, amplitudes, Model(SIGMA_S, 1, "flat")), checked_axis("t_s", t_s)
+    limit_terms(sound.hz.size * t.size)
+    samples = np.zeros(t.shape)
+    for amplitude, frequency, phase in zip(sound.amplitudes, sound.hz, sound.phases(phases), strict=True):
+        samples += amplitude * np.cos(2 * np.pi * frequency * t + phase)
+    return samples
 
 
 def gabor(
@@ -95,9 +88,9 @@ def gabor(
     weighting: str = "flat",
 ) -> NDArray[np.complex128]:
     """G(f, t), equations 7 to 10, which leave out the negative frequencies."""
-    sound = _Sound(hz, amplitudes, Model(sigma_s, 1, weighting))
+    sound = Sound(hz, amplitudes, Model(sigma_s, 1, weighting))
     f, t = sound.plane(f_hz, t_s)
-    turned = sound.turning(f, t, _phases(phases, sound.hz), 1) * np.exp(-2j * np.pi * np.multiply.outer(f, t))
+    turned = sound.turning(f, t, sound.phases(phases), 1) * np.exp(-2j * np.pi * np.multiply.outer(f, t))
     return np.asarray(sound.model.sigma_s * math.sqrt(math.pi / 2) * turned)
 
 
@@ -113,9 +106,9 @@ def tau(
     weighting: str = "flat",
 ) -> NDArray[np.complex128]:
     """τ(f, t), equations 11 to 13."""
-    sound = _Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting))
+    sound = Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting))
     f, t = sound.plane(f_hz, t_s)
-    c = _phases(phases, sound.hz)
+    c = sound.phases(phases)
     sums = {g: sound.turning(f, t, c, g) for g in range(1, harmonic_cap + 1)}
     return np.asarray(sum(sums[g] * sums[h].conj() / math.sqrt(g * h) for g, h in sound.model.ratios))
 
@@ -151,7 +144,7 @@ def psi1(
     weighting: str = "flat",
 ) -> Float64s:
     """ψ1(f), equations 18 and 30: how strongly the sound implies f as a fundamental."""
-    sound = _Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting))
+    sound = Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting))
     f, _ = sound.plane(f_hz, 0.0)
     sums = {g: sound.bells(g * f).sum(axis=-1) for g in range(1, harmonic_cap + 1)}
     return np.asarray(sum(sums[g] * sums[h] / math.sqrt(g * h) for g, h in sound.model.ratios))
@@ -167,11 +160,11 @@ def psi2(
     weighting: str = "flat",
 ) -> Float64s:
     """ψ2(f), equation 19: how fast the support for f beats."""
-    sound = _Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting))
+    sound = Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting))
     f, _ = sound.plane(f_hz, 0.0)
     b, ratios = sound.hz, sound.model.ratios
     # Per pair of partials, a matrix product costs about a fiftieth of an exponential.
-    _limit_terms(len(ratios) * b.size * (2 * f.size + b.size + b.size * f.size / 50))
+    limit_terms(len(ratios) * b.size * (2 * f.size + b.size + b.size * f.size / 50))
     total = np.zeros(f.shape)
     for g, h in ratios:
         beats = 2 * np.pi * np.abs(b / h - b[:, np.newaxis] / g)
@@ -181,7 +174,7 @@ def psi2(
 
 def power(hz: ArrayLike, amplitudes: ArrayLike, *, sigma_s: float = SIGMA_S, weighting: str = "flat") -> float:
     """H, equations 24 and 25."""
-    return _Sound(hz, amplitudes, Model(sigma_s, 1, weighting)).power()
+    return Sound(hz, amplitudes, Model(sigma_s, 1, weighting)).power()
 
 
 def eta1(
@@ -193,8 +186,8 @@ def eta1(
     weighting: str = "flat",
 ) -> float:
     """η1, equation 20 over f > 0: tonalness. It ignores gain, and is 0 for silence."""
-    sound = _Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting), relative=True)
-    _, support = sound.curves(sound.hz.max())
+    sound = Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting), relative=True)
+    _, support = sound.curves(sound.top_hz)
     return sound.integral((support / (sound.power() or 1.0)) ** 2)
 
 
@@ -207,9 +200,9 @@ def eta2(
     weighting: str = "flat",
 ) -> float:
     """η2, equation 21 over f > 0: beating, in radians a second. It ignores gain, and is 0 for silence."""
-    sound = _Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting), relative=True)
+    sound = Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting), relative=True)
     b_i, b_j, deviation_hz = sound.hz[:, np.newaxis], sound.hz, sound.model.deviation_hz
-    _limit_terms(3 * len(sound.model.ratios) * b_j.size**2)
+    limit_terms(3 * len(sound.model.ratios) * b_j.size**2)
     total = 0.0
     for g, h in sound.model.ratios:
         norm = math.hypot(g, h)
@@ -238,10 +231,10 @@ def omega(
     except (TypeError, ValueError):
         raise TerzoError("omega compares two moments. Give each as a pair: (hz, amplitudes).") from None
     sounds = [
-        _Sound(first_hz, first_amplitudes, model, relative=normalised),
-        _Sound(second_hz, second_amplitudes, model, relative=normalised),
+        Sound(first_hz, first_amplitudes, model, relative=normalised),
+        Sound(second_hz, second_amplitudes, model, relative=normalised),
     ]
-    top_hz = max(sound.hz.max() for sound in sounds)
+    top_hz = max(sound.top_hz for sound in sounds)
     before, after = (np.add(*sound.curves(top_hz)) / ((normalised and sound.power()) or 1.0) for sound in sounds)
     return sounds[0].integral(np.abs(after - before))
 
@@ -255,85 +248,10 @@ def implied_fundamental(
     weighting: str = "flat",
 ) -> float | None:
     """Where ψ1 − ψ0 (equations 18 and 23) peaks, in hertz, or None if it has no peak to speak of."""
-    sound = _Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting), relative=True)
-    _, support = sound.curves(sound.hz.max())
+    sound = Sound(hz, amplitudes, Model(sigma_s, harmonic_cap, weighting), relative=True)
+    _, support = sound.curves(sound.top_hz)
     peak = int(support.argmax())
-    if peak == 0 or support[peak] < _LEAST_SUPPORT:
+    if peak == 0 or support[peak] < LEAST_SUPPORT:
         return None
     left, right = np.log(support[[peak - 1, peak + 1]] / support[peak])
     return float(peak + 0.5 * (left - right) / min(left + right, -1e-12)) * sound.model.grid_hz
-
-
-class _Sound:
-    """Checked partials, weighted by γ. If `relative`, the strongest has amplitude 1, so that no power underflows."""
-
-    def __init__(self, hz: ArrayLike, amplitudes: ArrayLike, model: Model, *, relative: bool = False) -> None:
-        self.model = model
-        self.hz, given = checks.partials(hz, amplitudes, most=_MOST_PARTIALS)
-        self.amplitudes = given * model.gamma(self.hz)
-        if relative:
-            self.amplitudes /= self.amplitudes.max() or 1.0
-
-    def plane(self, f_hz: ArrayLike, t_s: ArrayLike) -> tuple[Float64s, Float64s]:
-        """The checked axes, if a value for each partial or multiple at each point is within the limits."""
-        f, t = _axis("f_hz", f_hz), _axis("t_s", t_s)
-        count, cap = self.hz.size, self.model.harmonic_cap
-        held = max(f.size * t.size * cap, count * max(f.size, t.size))
-        checks.limit(held, checks.MOST_VALUES, "values at once", "Ask for fewer frequencies or times.")
-        _limit_terms(cap * count * (f.size + t.size + f.size * t.size / 50))
-        return f, t
-
-    def bells(self, f: Float64s) -> Float64s:
-        """U_i(f), equations 8 and 29, with i along a new last axis."""
-        return self.amplitudes * np.exp(-0.5 * (np.subtract.outer(f, self.hz) / self.model.deviation_hz) ** 2)
-
-    def turning(self, f: Float64s, t: Float64s, phases: Float64s, g: int) -> NDArray[np.complex128]:
-        """Σ U_i(gf)·exp(i(2πt·b_i/g + c_i)): G(gf, t/g) without the factors that cancel in τ."""
-        turns = np.exp(1j * (2 * np.pi * np.multiply.outer(t, self.hz / g) + phases))
-        return np.asarray(np.inner(self.bells(g * f), turns))
-
-    def areas(self, g: int, h: int) -> Float64s:
-        """The integral of U_i(gf)·U_j(hf) over all f, for every i and j."""
-        width_hz = self.model.deviation_hz * math.hypot(g, h)
-        overlap = np.exp(-0.5 * (np.subtract.outer(h * self.hz, g * self.hz) / width_hz) ** 2)
-        return np.asarray(
-            np.outer(self.amplitudes, self.amplitudes)
-            * overlap
-            * math.sqrt(2 * math.pi)
-            * self.model.deviation_hz**2
-            / width_hz
-        )
-
-    def power(self) -> float:
-        return float(self.areas(1, 1).sum())
-
-    def curves(self, top_hz: float) -> tuple[Float64s, Float64s]:
-        """ψ0 and ψ1 − ψ0 on the model's grid, from 0 to beyond `top_hz`. There S(gf) is every gth value of S(f)."""
-        step_hz, deviation_hz = self.model.grid_hz, self.model.deviation_hz
-        points = math.ceil((top_hz + _REACH * deviation_hz) / step_hz) + 2
-        checks.limit(points, checks.MOST_VALUES, "grid points", "Lower sigma_s, harmonic_cap or the highest partial.")
-        spectrum = np.zeros(points)
-        reach = math.ceil(_REACH * deviation_hz / step_hz)
-        for amplitude, hz in zip(self.amplitudes, self.hz, strict=True):
-            near = np.arange(max(int(hz / step_hz) - reach, 0), min(int(hz / step_hz) + reach, points))
-            spectrum[near] += amplitude * np.exp(-0.5 * ((near * step_hz - hz) / deviation_hz) ** 2)
-        support = np.zeros(points)
-        for g, h in self.model.ratios[1:]:
-            upper = spectrum[::h]
-            support[: upper.size] += spectrum[::g][: upper.size] * upper / math.sqrt(g * h)
-        return spectrum**2, support
-
-    def integral(self, curve: Float64s) -> float:
-        return float(curve.sum() - curve[0] / 2) * self.model.grid_hz
-
-
-def _axis(name: str, given: ArrayLike) -> Float64s:
-    return checks.array(name, given, minimum=-_FARTHEST, maximum=_FARTHEST)
-
-
-def _phases(phases: ArrayLike, hz: Float64s) -> Float64s:
-    return checks.one_each("phases", checks.vector("phases", phases, most=_MOST_PARTIALS), hz.size, "frequency")
-
-
-def _limit_terms(terms: float) -> None:
-    checks.limit(terms, _MOST_TERMS, "terms", "Give fewer partials or points, or lower harmonic_cap.")

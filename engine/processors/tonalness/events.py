@@ -8,7 +8,7 @@ from ...events import Event
 
 @dataclass(frozen=True, slots=True)
 class TonalnessEvent(Event):
-    """The tonalness of the last third of a second, every 50 ms. The three display scales ignore the input level.
+    """The tonalness of the last 0.38 s, every 50 ms. The three display scales ignore the input level.
 
     Without partials, as in silence or noise, the display scales and the fundamental are None, and η1 and η2 are 0.
 

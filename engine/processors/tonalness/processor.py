@@ -22,6 +22,7 @@ from ...analyses import Partials
 from ...hop import Hop
 from ...processor import Processor
 from ...settings import Setting, Settings
+from ...theory._notes import LOWEST_PITCH_HZ
 from ...theory._tonalness_model import WEIGHTINGS, Model
 from ..history import History
 from .events import TonalnessEvent
@@ -35,7 +36,6 @@ WEIGHTING = Setting(
 _FULL_ETA1 = 1 / 30
 # `beating` is a half at this η2, which is that of an ordinary tempered chord.
 _HALF_ETA2 = 2.0
-_LOWEST_FUNDAMENTAL_HZ = 20.0
 _EVERY_HOPS = 5
 
 # The window's axis, and the first grid point of each of its cells.
@@ -84,7 +84,7 @@ class TonalnessProcessor(Processor):
                 tonalness=round(min(math.sqrt(eta1 / _FULL_ETA1), 1.0), 3),
                 beating=round(eta2 / (eta2 + _HALF_ETA2), 3),
                 change=round(change, 3),
-                fundamental_hz=round(peak_hz, 2) if peak_hz >= _LOWEST_FUNDAMENTAL_HZ else None,
+                fundamental_hz=round(peak_hz, 2) if peak_hz >= LOWEST_PITCH_HZ else None,
             )
         else:
             reading = TonalnessEvent(hop.at, 0.0, 0.0, omega, None)
