@@ -17,12 +17,12 @@ OCTAVES = 10
 ADDED_PARTIALS = 3
 MEDIAN_READINGS = 7
 
-_COSINE_TURNS = 0.25
+COSINE_TURNS = 0.25
 # Wide enough for a tempered minor third, and for a piano's low overtones.
 _SNAP_SHARE = 2 ** (20 / 1200) - 1
 _LARGEST_DENOMINATOR = 8
 # Rounding must not decide on which side of a whole octave or turn a value falls.
-_HAIR = 1e-9
+HAIR = 1e-9
 
 VECTOR_STATE = np.dtype(
     [
@@ -89,7 +89,7 @@ def _add_all(hz: Float64s, amplitudes: Float64s) -> tuple[float, float]:
     """Algorithm M. A tone is its hertz, its phase in turns, and its loudness a·f² (equation 20)."""
     tone = (0.0, 0.0, 0.0)
     for i in range(hz.size):
-        partial = (hz[i], _COSINE_TURNS, amplitudes[i] * hz[i] ** 2)
+        partial = (hz[i], COSINE_TURNS, amplitudes[i] * hz[i] ** 2)
         if i == 0:
             tone = partial
         elif tone[0]:
@@ -102,12 +102,12 @@ def _add(lower: tuple[float, float, float], upper: tuple[float, float, float]) -
     """Algorithm A with ξ = 1. A grey sum has no pitch, and comes back as zeros."""
     (x_hz, x_turns, x_loudness), (y_hz, y_turns, y_loudness) = lower, upper
     quotient = 2 ** _split(math.log2(x_hz / LOWEST_HZ))[1]
-    x = _vector(x_hz / quotient, _COSINE_TURNS, x_loudness)
-    y = _vector(y_hz / quotient, _split(y_turns + y_hz / x_hz * (_COSINE_TURNS - x_turns))[1], y_loudness)
+    x = _vector(x_hz / quotient, COSINE_TURNS, x_loudness)
+    y = _vector(y_hz / quotient, _split(y_turns + y_hz / x_hz * (COSINE_TURNS - x_turns))[1], y_loudness)
     red, green, blue = x[0] + y[0], x[1] + y[1], x[2] + y[2]
     value = max(red, green, blue)
     spread = value - min(red, green, blue)
-    if spread <= _HAIR * value:
+    if spread <= HAIR * value:
         return 0.0, 0.0, 0.0
     if value == red:
         sixths = (green - blue) / spread
@@ -117,7 +117,7 @@ def _add(lower: tuple[float, float, float], upper: tuple[float, float, float]) -
         sixths = 4 + (red - green) / spread
     octave, turns = _split(OCTAVES * spread / value)
     hz = quotient * (1 + _split(sixths / 6)[1]) * 2.0**octave * LOWEST_HZ
-    return hz, _split(turns + (x_turns - _COSINE_TURNS) * hz / x_hz)[1], value
+    return hz, _split(turns + (x_turns - COSINE_TURNS) * hz / x_hz)[1], value
 
 
 @kernel
@@ -136,8 +136,8 @@ def _shade(sixths: float) -> float:
 
 @kernel
 def _split(value: float) -> tuple[int, float]:
-    whole = math.floor(value + _HAIR)
-    return whole, value - whole if value - whole > _HAIR else 0.0
+    whole = math.floor(value + HAIR)
+    return whole, value - whole if value - whole > HAIR else 0.0
 
 
 @kernel
