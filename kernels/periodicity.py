@@ -42,6 +42,7 @@ PERIODICITY = np.dtype(
         ("misfit", np.float32, LAGS),
         ("rumble", np.float32),
         ("smooth", np.float32),
+        ("share_in_band", np.float32),  # of the newest hop's energy, what passes the low-pass filter
     ],
     align=True,
 )
@@ -97,6 +98,11 @@ def _filter_hop(s: Record, audio: Float32s) -> None:
         weight, delayed = _LOW_PASS[tap], audio[tap:]
         for i in range(HOP_SAMPLES):
             scratch[i] += weight * delayed[i]
+    heard = passed = np.float32(0.0)
+    for i in range(HOP_SAMPLES):
+        heard += audio[i + _TAPS // 2] ** 2
+        passed += scratch[i] ** 2
+    s.share_in_band = passed / (heard + _SILENT_ENERGY)
     rumble, smooth = s.rumble, s.smooth
     for i in range(HOP_SAMPLES):
         rumble += _RUMBLE_GAIN * (scratch[i] - rumble)

@@ -13,8 +13,10 @@ from .frontend import HOP_SAMPLES, RATE_HZ
 from .periodicity import LAGS, PERIODICITY, update_misfit
 
 # A semitone beyond the piano at each end.
-LOWEST_HZ = 25.9
-HIGHEST_HZ = 4_450.0
+_LOWEST_HZ = 25.9
+_HIGHEST_HZ = 4_450.0
+# A whistle far above that leaves only a trace after the filter, and a multiple of its period would be named.
+_LEAST_SHARE_IN_BAND = 1e-3
 
 # A dip begins where the score falls below the first, and ends where it passes the second.
 _DIP_BEGINS, _DIP_ENDS = np.float32(0.7), np.float32(0.9)
@@ -67,7 +69,8 @@ def follow_pitch(state: State, audio: Float32s) -> tuple[float, float]:
     s.period = period
     # Rumble can repeat once by chance, so a low note must stand for as long as its period.
     starts = score < _STARTS and s.age >= int(period / HOP_SAMPLES)
-    in_range = RATE_HZ / HIGHEST_HZ <= period <= RATE_HZ / LOWEST_HZ
+    in_range = RATE_HZ / _HIGHEST_HZ <= period <= RATE_HZ / _LOWEST_HZ
+    in_range &= s.periodicity.share_in_band > _LEAST_SHARE_IN_BAND
     s.sounding = in_range and (starts or (going_on and score < _LASTS))
     if not s.sounding:
         return 0.0, 0.0
@@ -120,10 +123,14 @@ def _is_same_note(period: float, last_period: float) -> bool:
 
 @kernel
 def _vertex(misfit: Float32s, lag: int) -> tuple[float, float]:
-    """The lag and the depth of the parabola through a dip's lowest point and its neighbours."""
-    left, centre, right = np.float64(misfit[lag - 1]), np.float64(misfit[lag]), np.float64(misfit[lag + 1])
-    shift = min(max(0.5 * (left - right) / max(left - 2 * centre + right, 1e-12), -0.5), 0.5)
-    return lag + shift, centre - 0.25 * (left - right) * shift
+    """The lag and the depth of a dip, from its lowest point and its neighbours.
+
+    The depth is that of a cosine through the three correlations: a parabola makes a narrow dip too shallow.
+    """
+    left, centre, right = 1 - np.float64(misfit[lag - 1]), 1 - np.float64(misfit[lag]), 1 - np.float64(misfit[lag + 1])
+    shift = min(max(0.5 * (right - left) / max(2 * centre - left - right, 1e-12), -0.5), 0.5)
+    sine_squared = max(1 - max(0.5 * (left + right) / max(centre, 1e-3), -0.9) ** 2, 1e-9)
+    return lag + shift, 1 - math.sqrt(centre**2 + 0.25 * (right - left) ** 2 / sine_squared)
 
 
 @kernel

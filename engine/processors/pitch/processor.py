@@ -7,22 +7,20 @@ import numpy as np
 from ....kernels.arrays import Float32s
 from ....kernels.frontend import HISTORY_SAMPLES, HOPS_PER_S
 from ....kernels.tuner import TUNER_STATE, follow_pitch
-from ....kernels.vector_sum import LOWEST_HZ, OCTAVES, VECTOR_STATE, follow_vector_tone, tone_colour
+from ....kernels.vector_sum import COSINE_TURNS, LOWEST_HZ, OCTAVES, VECTOR_STATE, follow_vector_tone, tone_colour
 from ...analyses import Partials
 from ...hop import Hop
 from ...processor import Processor
 from ...settings import Setting, Settings
+from ...theory._notes import A4_NOTE, nearest_note
 from ..history import History
 from .events import PitchEvent
 from .snapshot import PitchSnapshot, VectorTone
 
 A4_HZ = Setting("pitch.a4_hz", 440.0, "The tuner's A.", minimum=380, maximum=500, unit="Hz")
 
-_A4_NOTE = 69
-_PITCH_CLASSES = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
 # The other monitors read the partials on the same hops, so they are measured once for all.
 _PARTIALS_EVERY_HOPS = 5
-_COSINE_TURNS = 0.25
 
 
 class PitchProcessor(Processor):
@@ -59,20 +57,9 @@ class PitchProcessor(Processor):
         self._history.write(0, hz or None)
         self._history.write(1, self._vector_hz)
         if hz:
-            place = _A4_NOTE + 12 * math.log2(hz / self._a4_hz)
-            note = round(place)
-            name = f"{_PITCH_CLASSES[note % 12]}{note // 12 - 1}"
-            cents = round(1000 * (place - note)) / 10
-            self._reading = PitchEvent(
-                at,
-                round(1000 * hz) / 1000,
-                round(100 * confidence) / 100,
-                name,
-                cents,
-                note,
-                self._vector_hz,
-                self._colour,
-            )
+            name, cents, note = nearest_note(hz, self._a4_hz)
+            hz, confidence = round(hz, 3), round(confidence, 2)
+            self._reading = PitchEvent(at, hz, confidence, name, cents, note, self._vector_hz, self._colour)
         elif partials_due or self._reading.hz is not None:
             self._reading = PitchEvent(at, None, 0.0, None, None, None, self._vector_hz, self._colour)
         else:
@@ -95,12 +82,12 @@ class PitchProcessor(Processor):
         vector = self._vector[0]
         added_hz = vector["hz"][: vector["count"]]
         loudness = vector["amplitudes"][: vector["count"]] * added_hz**2
-        notes: Float32s = _A4_NOTE + 12 * np.log2(self._history.columns() / np.float32(self._a4_hz))
+        notes: Float32s = A4_NOTE + 12 * np.log2(self._history.columns() / np.float32(self._a4_hz))
         return PitchSnapshot(
             reading=self._reading,
             a4_hz=self._a4_hz,
             vector_partials=tuple(
-                _vector_tone(float(hz), _COSINE_TURNS, float(own / loudness.max()))
+                _vector_tone(float(hz), COSINE_TURNS, float(own / loudness.max()))
                 for hz, own in zip(added_hz, loudness, strict=True)
             ),
             vector_tone=_vector_tone(self._vector_hz, self._vector_turns, 1.0) if self._vector_hz else None,
