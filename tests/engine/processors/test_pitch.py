@@ -119,9 +119,16 @@ def test_the_vector_models_tone_stands_beside_the_fundamental():
 
 @pytest.mark.parametrize("gain", [0.001, 100])
 def test_gain_changes_nothing(gain):
+    def numbers(event):
+        return event.hz, event.confidence, event.vector_model_hz
+
+    def colour(event):
+        return bytes.fromhex(event.vector_model_colour[1:])
+
     samples = string(196, 1.0, 48_000)[:40_000]
     for event, scaled in zip(readings(samples, since_s=0.5), readings(gain * samples, since_s=0.5), strict=True):
-        assert scaled.to_dict() == approx(event.to_dict(), abs=0.11)
+        assert numbers(scaled) == approx(numbers(event), abs=0.011)
+        assert list(colour(scaled)) == approx(list(colour(event)), abs=1)
 
 
 def test_a_rest_under_overload_leaves_a_gap_and_no_stale_reading():
