@@ -76,11 +76,14 @@ class SndfileDecoder:
     def blocks(self) -> Iterator[Float32s]:
         import soundfile
 
+        frames_left = self._sound.frames
         try:
             while len(block := self._sound.read(_BLOCK_SAMPLES // self.channels, dtype="float32", always_2d=True)):
+                frames_left -= len(block)
                 yield block
         except soundfile.SoundFileError:
             raise DecodeError from None
+        self.damaged = frames_left > 0 and self._sound.format == "OGG"  # it skips a bad Ogg page without a word
 
 
 class FfmpegDecoder:
@@ -93,6 +96,7 @@ class FfmpegDecoder:
             raise TerzoError(f"Its decoder does not load ({error}). Install Terzo again, or give a WAV.") from None
 
         avioflow.set_log_level("quiet")
+        # No output rate or channels are asked for: its converter crashes if a file's channels change.
         self._decoder = avioflow.AudioDecoder()
         resources.callback(vars(self).pop, "_decoder")  # it has no `close`, and holds the file while it lives
         try:
@@ -130,8 +134,8 @@ class FfmpegDecoder:
                 continue
             if piece is None:
                 return
-            if len(piece) != self.channels:
-                raise TerzoError("Its channels change part of the way through. Export it as one WAV.")
+            if (self._decoder.get_metadata().sample_rate, len(piece)) != (self.sample_rate, self.channels):
+                raise TerzoError("Its rate or its channels change part of the way through. Export it as one WAV.")
             bad_packets = 0
             yield piece.T.copy()
         raise DecodeError

@@ -85,7 +85,7 @@ def _run_and_report(batch: "Batch") -> int:
 
 @contextlib.contextmanager
 def _interruptions() -> Iterator[threading.Event]:
-    """Makes SIGTERM act like Ctrl-C, and a second of either do nothing, so that the first can tidy up.
+    """Makes SIGTERM and a closed terminal act like Ctrl-C, and a second signal do nothing while the first tidies up.
 
     The event is for a KeyboardInterrupt that is raised inside a library's callback, which swallows it.
     """
@@ -97,7 +97,10 @@ def _interruptions() -> Iterator[threading.Event]:
         if not tidying:
             raise KeyboardInterrupt
 
-    handlers = {number: signal.signal(number, interrupt) for number in (signal.SIGINT, signal.SIGTERM)}
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # ignored under nohup
+        numbers.append(signal.SIGHUP)
+    handlers = {number: signal.signal(number, interrupt) for number in numbers}
     try:
         yield interrupted
     finally:

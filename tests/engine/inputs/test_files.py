@@ -186,6 +186,19 @@ def test_reading_goes_on_past_damage_and_tells_of_it(tmp_path):
     np.testing.assert_allclose(samples[-RATE_HZ:, 0], song()[-RATE_HZ:], atol=1e-4)
 
 
+def test_a_bad_ogg_page_is_told_of(tmp_path):
+    data = saved("OGG")
+    (tmp_path / "a.ogg").write_bytes(data[:20_000] + bytes(200) + data[20_200:])
+    assert read(tmp_path / "a.ogg")[1].damaged
+
+
+@pytest.mark.parametrize("second", [{"rate_hz": 32_000}, {"samples": np.zeros((9_000, 2))}])
+def test_joined_mp3s_that_differ_are_refused(second, tmp_path):
+    (tmp_path / "a.mp3").write_bytes(saved("MP3") + saved("MP3", **second))
+    with pytest.raises(TerzoError, match="change part of the way"):
+        read(tmp_path / "a.mp3")
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems have no such names")
 @pytest.mark.parametrize("form", ["PCM_16.wav", "tagged.mp3"])
 def test_a_name_in_a_legacy_encoding_opens(form, tmp_path):
