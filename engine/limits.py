@@ -1,4 +1,4 @@
-"""The rates and channels that the engine takes. Light to import, for the capture process."""
+"""Limits that several parts share. Light to import, for the capture process."""
 
 import numbers
 
@@ -6,6 +6,7 @@ from .errors import TerzoError, quoted
 
 MIN_RATE_HZ = 8_000
 MAX_RATE_HZ = 192_000
+MAX_SONGS = 1_000
 
 
 def checked_rate(sample_rate: object) -> int:

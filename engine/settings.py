@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Generic, TypeAlias, TypeVar, cast
@@ -84,7 +85,7 @@ class Setting(Generic[T]):
         text = given.strip()
         if self.choices:
             for choice in self.choices:
-                if choice.casefold() == text.casefold():
+                if choice.casefold() == unicodedata.normalize("NFKC", text).casefold():
                     return choice
             raise TerzoError(f"{self.key} cannot be {quoted(given)}. {suggestion(text, self.choices)}")
         try:

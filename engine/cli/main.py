@@ -1,6 +1,7 @@
 """Parses the command line, runs a subcommand, and turns faults into one line."""
 
 import argparse
+import codecs
 import importlib
 import io
 import os
@@ -29,7 +30,9 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy code page has no ♭, which is no reason to stop
+            # Files and pipes get UTF-8 everywhere. An old terminal may have no ♭, which is no reason to stop.
+            keeps_its_own = stream.isatty() and codecs.lookup(stream.encoding).name != "ascii"
+            stream.reconfigure(encoding=stream.encoding if keeps_its_own else "utf-8", errors="replace")
     try:
         arguments = _parse(list(sys.argv[1:] if argv is None else argv))
         return int(arguments.run(arguments))

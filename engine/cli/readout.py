@@ -1,6 +1,7 @@
 """The live readout as text."""
 
 import math
+import textwrap
 from collections.abc import Mapping
 from typing import TypeVar, cast
 
@@ -49,11 +50,11 @@ class Readout:
         ]
         return Text("\n", no_wrap=True, overflow="ellipsis").join(line for line in lines if line)
 
-    def key_help(self) -> Text:
+    def key_help(self, width: int) -> Text:
         keys = [(control.key, control.label) for control in self._setup.controls if control.key] + [(QUIT_KEY, "Quit")]
         # Spaces that do not break keep each key with its label.
         pairs = (f"{key.strip() or 'space'} {printable(label).lower()}".replace(" ", "\xa0") for key, label in keys)
-        return Text(" · ".join(pairs), "dim")
+        return Text(textwrap.fill("   ".join(pairs), max(width, 1)), "dim")
 
     def news(self) -> tuple[str, ...]:
         """What is worth a new line in a log when it changes."""

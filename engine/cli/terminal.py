@@ -98,5 +98,5 @@ class Terminal(Worker):
         if self._live is None:
             self._live = Live(console=console, auto_refresh=False, redirect_stdout=False, redirect_stderr=False)
             self._live.start()
-        key_help = [readout.key_help()] if self._keyboard and self._keyboard.usable else []
+        key_help = [readout.key_help(console.width)] if self._keyboard and self._keyboard.usable else []
         self._live.update(Group("", readout.panel(time.perf_counter(), self._keys.prompt), *key_help), refresh=True)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from ...kernels.compiler import on_first_compile
-from ...kernels.frontend import RATE_HZ
+from ...kernels.frontend import MAX_CHANNELS, RATE_HZ
 from ..catalogue import Catalogue
 from ..errors import TerzoError
 from ..events import Event
@@ -80,7 +80,7 @@ class AnalysisThread(Worker):
         with on_first_compile(lambda: setattr(self, "compiling", True)):
             load_kernels()
             self._pipeline = Pipeline(RATE_HZ, self._catalogue, self._first_settings)
-            self._publish(self._pipeline.process(np.zeros(0, np.float32)))
+            self._publish(self._pipeline.process(np.zeros((0, MAX_CHANNELS), np.float32)))  # loads the frontend
         self.compiling = False
         gc.freeze()  # a full collection over Numba's objects would hold up the clock for several ticks
         self.feeder = self._feeder = Feeder(self._pipeline, self._publish, self._conductor, self._duration_s)

@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from ..limits import MAX_SONGS
 from ..processor import Control
 from ..settings import Setting
 from .notation import VIRTUAL_PORT, Address, Binding, PortChoice
 
 _OFF_WORDS = ("", "none", "off")
 _LAST_CONTROLLER = 119  # the numbers above are channel mode messages
-_MOST_SONGS = 1_000
 _LAST_BAR = 1_024  # of four beats, as far as a Song Position Pointer reaches
 
 
@@ -94,7 +94,7 @@ SONG_CONTROLS = (
         "song",
         "Song",
         "Take up a song by its number.",
-        argument=Setting("song", 1.0, "Its place in the set list, from 1.", minimum=1, maximum=_MOST_SONGS),
+        argument=Setting("song", 1.0, "Its place in the set list, from 1.", minimum=1, maximum=MAX_SONGS),
     ),
 )
 TRANSPORT_AND_SONG_CONTROLS = (*TRANSPORT_CONTROLS, *SONG_CONTROLS)

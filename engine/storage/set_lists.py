@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import TerzoError, quoted, suggestion
+from ..limits import MAX_SONGS
 from ..settings import Settings, Value
 from .declarations import installed_settings
 from .documents import Document, naming, read_document, take_text, tidy_key, without_repeats
 from .shelf import Shelf, checked_name
 
 SET_LISTS = Shelf("set list", "set-lists")
-MAX_SONGS = 1_000
 
 # What a file calls each field, and the setting that it becomes.
 SONG_FIELDS = {"tempo": "beat.tempo_bpm", "metre": "beat.beats_per_bar", "key": "chord.key", "capo": "chord.capo"}
