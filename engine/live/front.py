@@ -16,9 +16,10 @@ from .messages import Heartbeat, Quit, Request, Setup, Status
 _WINDOW_MODULE = "terzo.gui"
 _HUNG_AFTER_S = 5.0
 # Qt's first start on a slow disk, beside a compiling engine.
-_FIRST_HEARTBEAT_S = 60.0
+_FIRST_START_S = 60.0
+_RESTART_S = 15.0
 # A window that keeps dying young will not get better; the terminal takes over.
-_MOST_EARLY_DEATHS = 5
+_MOST_EARLY_DEATHS = 4
 _EARLY_DEATH_S = 3.0
 
 
@@ -84,7 +85,7 @@ class WindowProcess(LinkedFront):
         self._child: subprocess.Popen[bytes] | None = None
         self._born_clock_s = self._watched_clock_s = 0.0
         self._early_deaths = 0
-        self._ever_opened = False
+        self._replaced = False
 
     def requests(self) -> list[Request]:
         exit_code = self._child.poll() if self._child else None  # first, so that its last words are in the ring
@@ -115,9 +116,8 @@ class WindowProcess(LinkedFront):
         engine_was_away = now_s - self._watched_clock_s > 1.0  # as when the laptop slept; the window did too
         self._watched_clock_s = now_s
         if self._heartbeat_clock_s is None:
-            hung = now_s - self._born_clock_s > _FIRST_HEARTBEAT_S
+            hung = now_s - self._born_clock_s > (_RESTART_S if self._replaced else _FIRST_START_S)
         else:
-            self._ever_opened = True
             self._heartbeat_clock_s = now_s if engine_was_away else self._heartbeat_clock_s
             hung = now_s - self._heartbeat_clock_s > _HUNG_AFTER_S
         if exit_code is None and not hung:
@@ -126,7 +126,8 @@ class WindowProcess(LinkedFront):
         self._early_deaths = self._early_deaths + 1 if died_young else 0
         self.close()
         self.snapshots = ()
-        if self._ever_opened and self._early_deaths < _MOST_EARLY_DEATHS:
+        self._replaced = True
+        if self._early_deaths < _MOST_EARLY_DEATHS:
             self._use(Link.create())
         else:
             self.is_window = False

@@ -1,37 +1,68 @@
 """What every kernel promises the analysis thread."""
 
 import importlib
+import json
 import os
 import pkgutil
 import subprocess
 import sys
 
+import pytest
 from numba.core.dispatcher import Dispatcher
 
 import terzo.kernels
 
-# Numba wraps each array that Python passes in, and counts that too. Real allocations go through this allocator.
 PROGRAM = """
-import numpy as np
+import json, sys
+import numba, numpy as np
 from numba.core import event
 from numba.core.runtime import rtsys
 from terzo.engine.catalogue import Catalogue
 from terzo.engine.inputs import demo
 from terzo.engine.pipeline import Pipeline
 
+allocations = {}
+
+def counted(kernel):
+    def call(*arguments):
+        before = rtsys.get_allocation_stats().alloc
+        result = kernel(*arguments)
+        wrappers = sum(isinstance(argument, np.ndarray) for argument in arguments)  # Numba makes one for each
+        made = rtsys.get_allocation_stats().alloc - before - wrappers
+        allocations[kernel.__name__] = allocations.get(kernel.__name__, 0) + made
+        return result
+    return call
+
+@numba.njit
+def wasteful(size):
+    return np.ones(size).sum()
+
+counted(wasteful)(9)
 song = np.concatenate(list(demo.play()))[: 20 * demo.RATE_HZ]
 catalogue = Catalogue()
 pipeline = Pipeline(demo.RATE_HZ, catalogue, catalogue.defaults)
 pipeline.process(song[:0])
+for module in [module for name, module in sys.modules.items() if name.startswith("terzo.engine.")]:
+    for name, item in list(vars(module).items()):
+        if isinstance(item, numba.core.dispatcher.Dispatcher):
+            setattr(module, name, counted(item))
 with event.install_recorder("numba:compiler_lock") as loads:
     pipeline.process(song)
+    per_hop = dict(allocations)
     for processor in catalogue.processors.values():
         pipeline.snapshot(processor.name)
         for control in processor.controls:
             pipeline.control(control.name, 100 if control.argument else None, 20.0)
     pipeline.process(song)
-print(len(loads.buffer))
+print(json.dumps({"loads": len(loads.buffer), "allocations": per_hop}))
 """
+
+
+@pytest.fixture(scope="module")
+def counts():
+    """In a new process, where no kernel has been loaded by another test and Numba counts its allocations."""
+    environment = {**os.environ, "NUMBA_NRT_STATS": "1"}
+    return json.loads(subprocess.check_output([sys.executable, "-P", "-c", PROGRAM], env=environment))
 
 
 def all_kernels():
@@ -46,5 +77,10 @@ def test_every_kernel_releases_the_gil_and_is_cached():
         assert kernel.targetoptions["nogil"] and "kernels-" in kernel.stats.cache_path, kernel
 
 
-def test_no_kernel_is_compiled_or_loaded_once_the_music_has_begun():
-    assert subprocess.check_output([sys.executable, "-P", "-c", PROGRAM], env=os.environ, text=True).split() == ["0"]
+def test_no_kernel_is_compiled_or_loaded_once_the_music_has_begun(counts):
+    assert counts["loads"] == 0
+
+
+def test_no_kernel_allocates_per_hop(counts):
+    assert len(counts["allocations"]) > 6
+    assert [name for name, made in counts["allocations"].items() if made] == ["wasteful"]
