@@ -19,7 +19,7 @@ from .notices import Notices
 from .options import AUTO_START, CLICK_CHANNEL, CLICK_NOTE, MIDI_IN, MIDI_OUT, OSC_IN, OSC_OUT
 
 # Closing a port of a dead JACK server takes rtmidi a second.
-_CLOSE_TIMEOUT_S = 2.5
+_CLOSE_TIMEOUT_S = 4.0
 _DROPS_TOLD_EVERY_S = 5.0
 
 

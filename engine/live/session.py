@@ -72,6 +72,7 @@ class Session:
 
     def run(self) -> None:
         with contextlib.ExitStack() as stack:  # unwinds upwards, so the receivers are stopped first
+            stack.callback(self._connections.close)  # last, as a MIDI driver may hang
             for front in self._fronts:
                 stack.callback(front.close)
             stack.callback(self._desk.save)
@@ -80,7 +81,6 @@ class Session:
                 stack.callback(self._log.stop, _FLUSH_TIMEOUT_S)
             stack.callback(self._dispatcher.use_osc, None)
             stack.callback(self._analysis.stop, _STOP_TIMEOUT_S)
-            stack.callback(self._connections.close)
             stack.callback(self.clock.stop, _STOP_TIMEOUT_S)
             self._start()
             self._serve()

@@ -1,7 +1,12 @@
 """MIDI ports through python-rtmidi, on every API that it has: its default does not fall back."""
 
 import contextlib
+import faulthandler
+import os
+import time
+from collections import defaultdict
 from collections.abc import Collection
+from pathlib import Path
 from typing import Any
 
 from ..device_names import matching_names
@@ -9,28 +14,53 @@ from ..errors import TerzoError, quoted, suggestion
 from ..live.notation import VIRTUAL_PORT
 
 _CLIENT = "terzo"
+_OWN_PORTS = {"out": "clock", "in": "in"}
+_JACK_SETTLE_S = 0.05
+_CLOSE_DEADLINE_S = 10.0
 # rtmidi's JACK output holds about 2300 messages, and with a dead server the next send hangs, holding the GIL.
 _MESSAGES_ON_TRUST = 1_500
 
 
 class MidiSystem:
-    """One of rtmidi's APIs. Its calls hold the GIL, some for tens of milliseconds, so it is opened only once."""
+    """One of rtmidi's APIs, and every client made on it.
+
+    Clients are reused and only deleted together at the end. rtmidi holds the GIL meanwhile, which delays ticks, and
+    JACK 2 can deadlock when a client closes just as it is told of another's coming or going.
+    """
 
     def __init__(self, rtmidi: Any, api: int) -> None:
         self.name: str = rtmidi.get_api_display_name(api)
         self.has_virtual_ports = api != rtmidi.API_WINDOWS_MM
         self._rtmidi, self._api = rtmidi, api
         self._listed: dict[str, list[str]] = {"out": [], "in": []}
+        self._clients: list[Any] = []
+        self._spares: defaultdict[tuple[str, bool], list[Any]] = defaultdict(list)  # by side, and whether virtual
         self._jack = _jack_client() if api == rtmidi.API_UNIX_JACK else None
         try:
-            self._listers = {side: self.client(side, f"{_CLIENT}-ports") for side in ("out", "in")}
-        except BaseException:
-            self._listers = {}
+            self._listers = {side: self._new_client(side, f"{_CLIENT}-ports") for side in ("out", "in")}
+        except Exception:
             self.close()
             raise
 
-    def client(self, side: str, name: str) -> Any:
-        return (self._rtmidi.MidiOut if side == "out" else self._rtmidi.MidiIn)(self._api, name)
+    def connect(self, side: str, name: str) -> Any:
+        """A client whose port is `name`, until `disconnect`."""
+        virtual, own_name = name == VIRTUAL_PORT, _OWN_PORTS[side]
+        spares = self._spares[side, virtual]
+        if not spares:
+            client = self._new_client(side, _virtual_client(side) if virtual else f"{_CLIENT}-{side}")
+            if virtual:
+                client.open_virtual_port(own_name)
+            spares.append(client)
+        if not virtual:
+            spares[-1].open_port(spares[-1].get_ports().index(name), own_name)
+        return spares.pop()
+
+    def disconnect(self, side: str, name: str, client: Any) -> None:
+        """A virtual port cannot be opened twice, so it stays, idle."""
+        if name != VIRTUAL_PORT:
+            with contextlib.suppress(Exception):
+                client.close_port()
+        self._spares[side, name == VIRTUAL_PORT].append(client)
 
     def ports(self, side: str) -> list[str]:
         """Other programs' and devices' ports. Terzo's own are left out, so that it cannot feed itself."""
@@ -48,10 +78,15 @@ class MidiSystem:
         return True
 
     def close(self) -> None:
-        for lister in self._listers.values():
-            lister.delete()
-        if self._jack is not None:
-            self._jack.close()
+        """On JACK, each output first waits for what was sent to go out."""
+        for end in [client.delete for client in self._clients] + ([self._jack.close] if self._jack else []):
+            if self._jack:
+                time.sleep(_JACK_SETTLE_S)
+            end()
+
+    def _new_client(self, side: str, name: str) -> Any:
+        self._clients.append((self._rtmidi.MidiOut if side == "out" else self._rtmidi.MidiIn)(self._api, name))
+        return self._clients[-1]
 
 
 class MidiPort:
@@ -62,21 +97,13 @@ class MidiPort:
         self.offset_s = 0.0
         self.broken = False
         self._messages_left = _MESSAGES_ON_TRUST
-        virtual_out = name == VIRTUAL_PORT and side == "out"
-        self._client = system.client(side, _CLIENT if virtual_out else f"{_CLIENT}-{side}")
-        own_name = "clock" if side == "out" else "control"
-        try:
-            if name == VIRTUAL_PORT:
-                self._client.open_virtual_port(own_name)
-            else:
-                self._client.open_port(self._client.get_ports().index(name), own_name)
-        except BaseException:
-            self._client.delete()
-            raise
+        self._client = system.connect(side, name)
+        while side == "in" and self.receive():  # what came while nobody listened is no command
+            pass
 
     @property
     def description(self) -> str:
-        own_name = f"{_CLIENT}:clock" if self.side == "out" else f"{_CLIENT}-in:control"
+        own_name = f"{_virtual_client(self.side)}:{_OWN_PORTS[self.side]}"
         offset = f", {self.offset_s * 1000:+g} ms" if self.offset_s else ""
         if self.name == VIRTUAL_PORT:
             return f"{own_name} (virtual, {self.system.name}{offset})"
@@ -104,9 +131,7 @@ class MidiPort:
 
     def close(self) -> None:
         """Only once no other thread can use it."""
-        with contextlib.suppress(Exception):
-            self._client.close_port()  # on JACK this waits for what was sent to go out
-        self._client.delete()
+        self.system.disconnect(self.side, self.name, self._client)
 
 
 class MidiSystems:
@@ -155,8 +180,14 @@ class MidiSystems:
         system.close()
 
     def close(self) -> None:
-        for system in list(self.working.values()):
-            self.forget(system)
+        """The last thing before quitting: if a driver hangs in here, the process ends."""
+        with Path(os.devnull).open("w") as nowhere:
+            faulthandler.dump_traceback_later(_CLOSE_DEADLINE_S, exit=True, file=nowhere)  # it needs no GIL
+            try:
+                for system in list(self.working.values()):
+                    self.forget(system)
+            finally:
+                faulthandler.cancel_dump_traceback_later()
 
     def _find(self, side: str, wanted: str) -> tuple[MidiSystem, str]:
         self.require_one()
@@ -174,6 +205,10 @@ class MidiSystems:
         if len(found) > 1:
             raise TerzoError(f"{quoted(wanted)} fits several MIDI ports. Choose from {', '.join(found)}.")
         return homes[found[0]], found[0]
+
+
+def _virtual_client(side: str) -> str:
+    return _CLIENT if side == "out" else f"{_CLIENT}-control"
 
 
 def _jack_client() -> Any:

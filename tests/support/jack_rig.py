@@ -9,13 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
+from .live import wait_for
+
 RATE_HZ = 48_000
 PERIOD_FRAMES = 1024
 SOUND_PORT = "PortAudio:in_0"
 CLOCK_PORT = "terzo:clock"
 # JACK has room for eight names, and frees a killed server's only when that name is used again.
 _NAME = f"terzo-test-{Path(__file__).resolve().parents[3].name}"
-_TIMEOUT_S = 60
+_TIMEOUT_S = 20
+# JACK 2 can deadlock when a client closes while others come and go, so these are closed after their server.
+_clients = []
 
 
 def jack_is_installed():
@@ -30,7 +34,8 @@ class Server:
     def start(self):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         self.process = subprocess.Popen(self._command, **quiet)
-        subprocess.run(["jack_wait", "-w", "-t", str(_TIMEOUT_S)], check=True, **quiet)
+        with contextlib.suppress(subprocess.TimeoutExpired):  # it found the server, and hung in closing
+            subprocess.run(["jack_wait", "-w", "-t", str(_TIMEOUT_S)], check=True, timeout=_TIMEOUT_S + 5, **quiet)
 
     def kill(self):
         self.process.kill()
@@ -55,6 +60,8 @@ def jack_server(rate_hz=RATE_HZ, period_frames=PERIOD_FRAMES):
         yield server
     finally:
         server.stop()
+        while _clients:
+            _clients.pop().close()
         for name in ("JACK_DEFAULT_SERVER", "JACK_NO_START_SERVER", "JACK_NO_AUDIO_RESERVATION"):
             os.environ.pop(name)
         os.environ.update(before)
@@ -67,6 +74,7 @@ class Gear:
         import jack
 
         self.client = jack.Client(name, no_start_server=True)
+        _clients.append(self.client)
         self.received = []  # (frame, bytes)
         self.frames = 0
         self.xruns = 0
@@ -84,7 +92,17 @@ class Gear:
         return self
 
     def __exit__(self, *_):
-        self.client.close()
+        self.client.deactivate()
+
+    def unplug_drum_machine(self):
+        port, self._midi_in = self._midi_in, None
+        frames = self.frames
+        wait_for(lambda: self.frames > frames)
+        port.unregister()
+
+    def plug_in_drum_machine(self):
+        self.received = []
+        self._midi_in = self.client.midi_inports.register("in")
 
     def has_port(self, name):
         return any(port.name == name for port in self.client.get_ports())
@@ -115,7 +133,8 @@ class Gear:
         out = self._out.get_array()
         piece = self._sound[self.frames - (self.began_frame or 0) :][:frames]
         out[: piece.size], out[piece.size :] = piece, 0
-        for offset, data in self._midi_in.incoming_midi_events():
+        drum_machine = self._midi_in
+        for offset, data in drum_machine.incoming_midi_events() if drum_machine else ():
             self.received.append((self.frames + offset, bytes(data)))
         self._pedal.clear_buffer()
         while self._to_press:

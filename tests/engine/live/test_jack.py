@@ -117,17 +117,17 @@ def test_when_the_server_dies_it_warns_coasts_reconnects_and_quits(server):
     server.start()  # so that it frees what the killed one left
 
 
-def test_a_midi_port_that_vanishes_is_found_again_and_put_in_its_place(server):
-    words = ("--demo", "--headless", "--midi-out", "machine:in", "--auto-start")
-    machine = Gear("machine")
-    with Running(*words) as terzo:
-        with machine:
-            terzo.until(lambda: midi.START in machine.messages())
-        terzo.until_said("The MIDI port 'machine:in' is lost")
-        with Gear("decoy"), Gear("machine") as machine:
+def test_a_midi_port_that_vanishes_is_found_again_and_put_in_its_place(gear):
+    with Running("--demo", "--headless", "--midi-out", "gear:in", "--auto-start") as terzo:
+        terzo.until(lambda: midi.START in gear.messages())
+        gear.unplug_drum_machine()
+        terzo.until_said("The MIDI port 'gear:in' is lost")
+        with Gear("decoy") as decoy:  # it takes the place in the list
+            gear.plug_in_drum_machine()
             terzo.until_said("The MIDI port is back")
-            terzo.until(lambda: midi.CONTINUE in machine.messages())
-            assert [message[0] for message in machine.messages()[23:27]] == [0xF8, 0xFC, 0xF2, 0xFB]
+            terzo.until(lambda: midi.CONTINUE in gear.messages())
+    assert [message[0] for message in gear.messages()[23:27]] == [0xF8, 0xFC, 0xF2, 0xFB]
+    assert decoy.messages() == []
 
 
 @pytest.mark.parametrize("part", ["capture", "window", "engine"])
