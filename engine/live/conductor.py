@@ -12,6 +12,8 @@ from .transport import Transport
 # However far a port is from the schedule, its ticks stay within these multiples of their proper spacing.
 _CLOSEST_TICKS = 2 / 3
 _WIDEST_TICKS = 3 / 2
+# After a longer halt, as when a laptop slept, catching up would take too long: the receiver is given its place anew.
+_TOO_FAR_BEHIND_S = 6.0
 # The offsets can put ports half a second apart, which is under a hundred ticks.
 _CUES_KEPT_TICKS = 512
 _CLICK_LENGTH_TICKS = 3
@@ -104,6 +106,10 @@ class Conductor:
             return math.inf
         next_s = math.inf
         for lane in self._lanes:
+            if lane.tick is not None and now_s - schedule.time_of(lane.tick / TICKS_PER_BEAT) > _TOO_FAR_BEHIND_S:
+                lane.tick = lane.sent_clock_s = self._cued_tick = None
+                lane.must_join = True
+                self._cues.clear()
             due_s = lane.deadline(schedule, now_s)
             if due_s <= now_s:
                 if lane.port:

@@ -68,7 +68,8 @@ class Feeder:
                 self.hearing = False
                 self.timeline.interrupt()
                 self._feed_silence(overdue_s)
-        self._pass_on(self._pipeline.schedule())
+        if self.timeline.anchored:
+            self._pass_on(self._pipeline.schedule())
         return block is not None
 
     def _pass_on(self, schedule: BeatSchedule | None) -> None:
@@ -78,7 +79,7 @@ class Feeder:
             return
         clock_s = self.timeline.clock_of(schedule.time_s)
         coasting = self._conductor.schedule
-        if self._beat_shift is None:  # a beat processor that was switched off and on counts from zero again
+        if self._beat_shift is None:  # the count is new, or has missed a long gap
             self._beat_shift = round(coasting.phase_at(clock_s) - schedule.phase_beats) if coasting else 0
         self._conductor.schedule = schedule._replace(
             time_s=clock_s,
@@ -107,6 +108,7 @@ class Feeder:
         if length_s > _LONGEST_GAP_S:
             heard_s = self._pipeline.seconds_heard
             self.timeline.anchor(heard_s, self.timeline.clock_of(heard_s + length_s))
+            self._beat_shift = None
             return
         rate_hz = self._pipeline.frontend.sample_rate
         frames, piece = round(length_s * rate_hz), round(_SILENCE_PIECE_S * rate_hz)

@@ -19,7 +19,7 @@ _HUNG_AFTER_S = 5.0
 _FIRST_START_S = 60.0
 _RESTART_S = 15.0
 # A window that keeps dying young will not get better; the terminal takes over.
-_MOST_EARLY_DEATHS = 4
+_MOST_EARLY_DEATHS = 3
 _EARLY_DEATH_S = 3.0
 
 

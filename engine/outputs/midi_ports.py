@@ -36,11 +36,8 @@ class MidiSystem:
         self._clients: list[Any] = []
         self._spares: defaultdict[tuple[str, bool], list[Any]] = defaultdict(list)  # by side, and whether virtual
         self._jack = _jack_client() if api == rtmidi.API_UNIX_JACK else None
-        try:
-            self._listers = {side: self._new_client(side, f"{_CLIENT}-ports") for side in ("out", "in")}
-        except Exception:
-            self.close()
-            raise
+        sides = () if self._jack else ("out", "in")  # on JACK the one client lists too, and stays out of the graph
+        self._listers = {side: self._new_client(side, f"{_CLIENT}-ports") for side in sides}
 
     def connect(self, side: str, name: str) -> Any:
         """A client whose port is `name`, until `disconnect`."""
@@ -64,8 +61,12 @@ class MidiSystem:
 
     def ports(self, side: str) -> list[str]:
         """Other programs' and devices' ports. Terzo's own are left out, so that it cannot feed itself."""
-        with contextlib.suppress(self._rtmidi.RtMidiError):  # one went away meanwhile; the next listing will do
-            self._listed[side] = self._listers[side].get_ports()
+        with contextlib.suppress(Exception):  # one went away meanwhile; the next listing will do
+            if self._jack:
+                found = self._jack.get_ports(is_midi=True, is_input=side == "out", is_output=side == "in")
+                self._listed[side] = [port.name for port in found]
+            else:
+                self._listed[side] = self._listers[side].get_ports()
         return [name for name in self._listed[side] if name and not name.startswith((f"{_CLIENT}:", f"{_CLIENT}-"))]
 
     def is_alive(self) -> bool:
@@ -214,4 +215,4 @@ def _virtual_client(side: str) -> str:
 def _jack_client() -> Any:
     import jack
 
-    return jack.Client(f"{_CLIENT}-watch", no_start_server=True)
+    return jack.Client(f"{_CLIENT}-ports", no_start_server=True)

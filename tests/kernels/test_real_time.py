@@ -37,6 +37,7 @@ def counted(kernel):
 def wasteful(size):
     return np.ones(size).sum()
 
+wasteful(9)  # the counters start with the first compiled call
 counted(wasteful)(9)
 song = np.concatenate(list(demo.play()))[: 20 * demo.RATE_HZ]
 catalogue = Catalogue()

@@ -4,6 +4,7 @@ import contextlib
 import os
 import shutil
 import subprocess
+import tempfile
 from collections import deque
 from pathlib import Path
 
@@ -16,24 +17,40 @@ PERIOD_FRAMES = 1024
 SOUND_PORT = "PortAudio:in_0"
 CLOCK_PORT = "terzo:clock"
 # JACK has room for eight names, and frees a killed server's only when that name is used again.
-_NAME = f"terzo-test-{Path(__file__).resolve().parents[3].name}"
+_NAMES = [f"terzo-test-{number}" for number in range(4)]
 _TIMEOUT_S = 20
 # JACK 2 can deadlock when a client closes while others come and go, so these are closed after their server.
 _clients = []
 
 
 def jack_is_installed():
-    return shutil.which("jackd") is not None
+    return os.name == "posix" and shutil.which("jackd") is not None
+
+
+def _claim_a_name():
+    """One that no other run is using. The server inherits the lock, so one that was left running keeps its name."""
+    import fcntl
+
+    for name in _NAMES:
+        claim = Path(tempfile.gettempdir(), f"{name}-{os.getuid()}.lock").open("w")  # noqa: SIM115
+        try:
+            fcntl.flock(claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            claim.close()
+        else:
+            return name, claim
+    raise RuntimeError("Every name for a test server is in use. End the jackd processes that were left running.")
 
 
 class Server:
-    def __init__(self, rate_hz, period_frames):
-        self._command = f"jackd -n {_NAME} -r -S -d dummy -r {rate_hz} -p {period_frames}".split()
+    def __init__(self, rate_hz, period_frames, synchronous):
+        self.name, self.claim = _claim_a_name()
+        self._command = f"jackd -n {self.name} -r {'-S' * synchronous} -d dummy -r {rate_hz} -p {period_frames}".split()
         self.process = None
 
     def start(self):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        self.process = subprocess.Popen(self._command, **quiet)
+        self.process = subprocess.Popen(self._command, pass_fds=[self.claim.fileno()], **quiet)
         with contextlib.suppress(subprocess.TimeoutExpired):  # it found the server, and hung in closing
             subprocess.run(["jack_wait", "-w", "-t", str(_TIMEOUT_S)], check=True, timeout=_TIMEOUT_S + 5, **quiet)
 
@@ -50,16 +67,20 @@ class Server:
 
 
 @contextlib.contextmanager
-def jack_server(rate_hz=RATE_HZ, period_frames=PERIOD_FRAMES):
-    """While it lasts, this process and its children find the audio input "system" and JACK's MIDI."""
+def jack_server(rate_hz=RATE_HZ, period_frames=PERIOD_FRAMES, *, synchronous=True):
+    """While it lasts, this process and its children find the audio input "system" and JACK's MIDI.
+
+    A synchronous server loses nothing on a busy computer, but waits seconds for each client that is killed.
+    """
     before = dict(os.environ)
-    os.environ.update(JACK_DEFAULT_SERVER=_NAME, JACK_NO_START_SERVER="1", JACK_NO_AUDIO_RESERVATION="1")
-    server = Server(rate_hz, period_frames)
+    server = Server(rate_hz, period_frames, synchronous)
+    os.environ.update(JACK_DEFAULT_SERVER=server.name, JACK_NO_START_SERVER="1", JACK_NO_AUDIO_RESERVATION="1")
     try:
         server.start()
         yield server
     finally:
         server.stop()
+        server.claim.close()
         while _clients:
             _clients.pop().close()
         for name in ("JACK_DEFAULT_SERVER", "JACK_NO_START_SERVER", "JACK_NO_AUDIO_RESERVATION"):

@@ -130,3 +130,15 @@ def test_the_click_accents_beat_one_and_nothing_is_left_sounding(stage):
         *(note_on(10, 37, 90), note_off(10, 37), note_on(10, 37, 127), note_on(2, 60, 80)),
         *(STOP, note_off(2, 60), note_off(10, 37)),
     ]
+
+
+def test_after_a_night_asleep_the_receiver_is_put_in_its_place_and_not_raced_there(stage):
+    receiver = stage.receiver()
+    command_at(stage, 0.6, "start")
+    stage.run_until(3)
+    before = len(receiver.ticks_s)
+    stage.now_s += 36_000.1
+    stage.run_until(36_008)
+    assert np.diff(receiver.ticks_s[before:]) == pytest.approx(TICK_S)
+    assert [message[0] for message in receiver.others] == [0xFA, 0xFC, 0xF2, 0xFB]
+    assert {round(time_s) % 2 for beat, time_s in receiver.song_beats_s.items() if beat % 4 == 0} == {1}

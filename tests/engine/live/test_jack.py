@@ -24,8 +24,8 @@ TICKING = ("--set", "beat.tempo_bpm=120", "--set", "beat.hold=on")
 
 
 @pytest.fixture
-def server():
-    with jack_server() as server:
+def server(request):
+    with jack_server(**getattr(request, "param", {})) as server:
         yield server
 
 
@@ -165,6 +165,7 @@ def test_a_window_that_is_killed_or_hangs_is_replaced_and_no_tick_is_missed(gear
     assert_24_ticks_between_clicks(gear)
 
 
+@pytest.mark.parametrize("server", [{"synchronous": False}], indirect=True)
 def test_a_killed_engine_leaves_nothing_and_two_copies_start_after_it(gear):
     with Running(*LISTENING[1:]) as terzo:
         terzo.until(lambda: terzo.events("pitch") and len(terzo.children()) == 2)

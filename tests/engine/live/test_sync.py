@@ -114,3 +114,18 @@ def test_the_clock_coasts_while_the_beat_is_switched_off_and_rejoins():
         rig.play(loop(10))
     assert np.diff(receiver.ticks_s).max() < 2 / 48
     assert np.abs(errors_s(receiver.ticks_s[::24][-6:], steady(120, 31))).max() < 0.02
+
+
+def test_a_tempo_typed_before_the_first_block_is_played_on_time():
+    rig = Rig(RATE_HZ)
+    rig.now_s = 5_000.0
+    receiver = rig.receiver()
+    rig.pipeline.control("tempo", 120, 0.0)
+    rig.feeder.step(rig.now_s)
+    rig.run_until(5_001.0)
+    assert receiver.ticks_s == []
+    rig.feeder.listen_to(None, rig.now_s)
+    for step in range(1, 300):
+        rig.run_until(5_001 + step / 100)
+        rig.feeder.step(rig.now_s)
+    assert np.diff(receiver.ticks_s) == pytest.approx(1 / 48, rel=0.01) and len(receiver.ticks_s) > 120
