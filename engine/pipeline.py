@@ -1,6 +1,7 @@
 """The hop loop: feeds the frontend, runs the processors, and keeps one's failure from the others."""
 
 import contextlib
+import dataclasses
 from collections.abc import Iterator, Mapping
 
 from numpy.typing import ArrayLike
@@ -13,7 +14,7 @@ from .frontend import Frontend
 from .hop import Hop
 from .live.options import TRANSPORT_AND_SONG_CONTROLS
 from .processor import Processor
-from .processors import BeatProcessor
+from .processors import BeatProcessor, ChordEvent, ChordProcessor
 from .schedule import BeatSchedule
 from .settings import Settings
 
@@ -102,6 +103,10 @@ class Pipeline:
 
     def rest_below(self, priority: int) -> None:
         """Give no hops to processors of a lower priority; 0 wakes them all."""
+        for name, processor in list(self._running.items()):
+            if priority <= max(processor.priority, 0) < self._least_priority:
+                with self._guarded(name):
+                    processor.reset()  # what it remembers is out of date
         self._least_priority = priority
         self._choose_awake()
 
@@ -131,6 +136,10 @@ class Pipeline:
     def _choose_awake(self) -> None:
         in_order = (self._running[name] for name in self.catalogue.processors if name in self._running)
         self._awake = tuple((p.every_hops, p) for p in in_order if max(p.priority, 0) >= self._least_priority)
+        chord = self._hop.latest(ChordEvent)
+        if chord and chord.notes and not any(isinstance(p, ChordProcessor) for _, p in self._awake):
+            # A chord stands until the next, on the screen and on a synthesizer, and now none will come.
+            self._hop.publish(dataclasses.replace(chord, at=self._hop.at, label="N", confidence=0.0, name="", notes=()))
 
     @contextlib.contextmanager
     def _guarded(self, name: str) -> Iterator[None]:

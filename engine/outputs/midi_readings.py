@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from ..catalogue import ONLY
 from ..events import Event
 from ..live.options import CC_CHANNEL, CHORD_CHANNEL, CONFIDENCE_CC, DISSONANCE_CC, TONALNESS_CC
 from ..processors import BeatEvent, ChordEvent, DissonanceEvent, TonalnessEvent
@@ -24,13 +23,6 @@ class MidiReadings:
 
     def configure(self, settings: Settings) -> None:
         self._settings = settings
-        if settings[ONLY] and "chord" not in settings[ONLY]:
-            self._chord = ()
-        self._play_chord()
-
-    def release(self) -> None:
-        """Let go of a chord that nothing will follow up."""
-        self._chord = ()
         self._play_chord()
 
     def take(self, event: Event) -> None:

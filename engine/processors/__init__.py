@@ -7,7 +7,16 @@ from .dissonance import DissonanceEvent, DissonanceProcessor
 from .pitch import PitchEvent, PitchProcessor
 from .tonalness import TonalnessEvent, TonalnessProcessor
 
-__all__ = ["BUILT_IN", "BeatEvent", "BeatProcessor", "ChordEvent", "DissonanceEvent", "PitchEvent", "TonalnessEvent"]
+__all__ = [
+    "BUILT_IN",
+    "BeatEvent",
+    "BeatProcessor",
+    "ChordEvent",
+    "ChordProcessor",
+    "DissonanceEvent",
+    "PitchEvent",
+    "TonalnessEvent",
+]
 
 BUILT_IN: tuple[type[Processor], ...] = (
     BeatProcessor,

@@ -24,7 +24,11 @@ def test_displays_go_first_then_monitors_then_the_chord_and_never_the_beat():
         work(governor, 1.5, seconds)
         assert not governor.allows_snapshots and "overloaded" in governor.warning
         pipeline.rest_below(governor.least_priority)
-        heard.append({event.type for _ in range(8) for event in pipeline.process(next(blocks))})
-    assert heard == [{"beat", "chord", "pitch", "tonalness", "dissonance"}, {"beat", "chord"}, {"beat"}, {"beat"}]
+        events = [event for _ in range(8) for event in pipeline.process(next(blocks))]
+        heard.append({event.type if getattr(event, "label", "") != "N" else "no chord" for event in events})
+    everything = {"beat", "chord", "pitch", "tonalness", "dissonance"}
+    assert heard == [everything, {"beat", "chord"}, {"beat", "no chord"}, {"beat"}]
     work(governor, 0.02, 40)
     assert governor.allows_snapshots and governor.warning == ""
+    pipeline.rest_below(governor.least_priority)
+    assert {event.type for _ in range(4) for event in pipeline.process(next(blocks))} == everything
