@@ -49,8 +49,12 @@ def tint(colour: str, opacity: float) -> QColor:
     return tinted
 
 
+@functools.lru_cache(maxsize=128)
 def font(pixels: float, *, bold: bool = False, spaced: bool = False) -> QFont:
-    """All digits are equally wide, so that a changing number stands still. `spaced` is for capitals."""
+    """All digits are equally wide, so that a changing number stands still. `spaced` is for capitals.
+
+    The font is shared: do not change it.
+    """
     chosen = QFont(_families())
     chosen.setPixelSize(max(round(pixels), 1))
     chosen.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Medium)
@@ -80,10 +84,10 @@ def style_sheet() -> str:
     QLabel[role="help"] {{ color: {DIM}; font-size: {px(13.5)}px; }}
     QLabel[role="caption"] {{ color: {DIM}; padding-left: {px(10)}px; }}
     QLabel[role="brand"] {{ color: {AMBER}; font-size: {px(23)}px; font-weight: 600; letter-spacing: {px(4)}px; }}
-    QToolTip, QMenu {{ background: {RAISED}; color: {TEXT}; border: 1px solid {LINE}; padding: {px(4)}px; }}
+    QToolTip, QMenu {{ background: {RAISED}; color: {TEXT}; border: {px(1)}px solid {LINE}; padding: {px(4)}px; }}
     QMenu::item:selected {{ background: {LINE}; }}
     QPushButton, QLineEdit, QComboBox {{
-        background: {RAISED}; border: 1px solid {LINE}; border-radius: {px(5)}px;
+        background: {RAISED}; border: {px(1)}px solid {LINE}; border-radius: {px(5)}px;
         min-height: {px(30)}px; padding: 0 {px(11)}px;
         selection-background-color: {AMBER}; selection-color: {BACKGROUND}; placeholder-text-color: {FAINT};
     }}
@@ -94,7 +98,7 @@ def style_sheet() -> str:
         background: {AMBER}; color: {BACKGROUND};
     }}
     QPushButton[role="tab"] {{
-        background: none; color: {DIM}; border: 1px solid transparent; font-size: {px(16)}px; font-weight: 600;
+        background: none; color: {DIM}; border: {px(1)}px solid transparent; font-size: {px(16)}px; font-weight: 600;
         padding: {px(2)}px {px(15)}px; text-align: left;
     }}
     QPushButton[role="tab"]:hover, QPushButton[role="tab"]:focus {{ color: {TEXT}; }}
@@ -102,7 +106,7 @@ def style_sheet() -> str:
     QComboBox {{ padding-right: {px(28)}px; combobox-popup: 0; }}
     QComboBox::drop-down {{ border: none; width: 0; }}
     QAbstractItemView {{
-        background: {RAISED}; border: 1px solid {LINE}; outline: none;
+        background: {RAISED}; border: {px(1)}px solid {LINE}; outline: none;
         selection-background-color: {LINE}; selection-color: {AMBER};
     }}
     QComboBox QAbstractItemView::item {{ min-height: {px(28)}px; padding: 0 {px(7)}px; }}

@@ -6,9 +6,9 @@ from typing import TypeVar
 import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
-from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QGraphicsItem, QSizePolicy, QWidget
 
 from .. import theme
 from ..theme import px
@@ -19,7 +19,6 @@ from .series import Series
 
 AnySeries = TypeVar("AnySeries", bound=Series)
 
-_GRID_OPACITY = 110  # of 255
 _MOST_SPARE_ROOM = 2.6
 
 
@@ -47,10 +46,36 @@ class Heading(Tile[str]):
                 room.setLeft(room.left() + width)
 
 
-class _AxisItem(pg.AxisItem):  # type: ignore[misc]
+class _Picture(pg.GraphicsObject):  # type: ignore[misc]
+    """The grid and the series, as one item that fills the axes."""
+
+    def __init__(self, series: list[Series], axes: dict[str, Axis]) -> None:
+        super().__init__()
+        self.live = False
+        self._series, self._axes = series, axes
+        self._bounds = QRectF()
+
+    def fit(self) -> None:
+        x, y = self._axes["bottom"], self._axes["left"]
+        self.prepareGeometryChange()
+        self._bounds = QRectF(x.low, y.low, x.span, y.span)
+        self.getViewBox().setRange(self._bounds, padding=0)
+
     def boundingRect(self) -> QRectF:
-        """With a grid, pyqtgraph leaves no room for the numbers at the ends, and drops them."""
-        return inset(super().boundingRect(), -px(16), -px(8))
+        return self._bounds
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_pixels = painter.transform()
+        frame = to_pixels.mapRect(self._bounds)
+        painter.resetTransform()
+        grid, edges = QColor(theme.RAISED), frame.toRect()
+        for x, _text in self._axes["bottom"].ticks:
+            painter.fillRect(int(to_pixels.map(QPointF(x, 0)).x()), edges.top(), px(1), edges.height(), grid)
+        for y, _text in self._axes["left"].ticks:
+            painter.fillRect(edges.left(), int(to_pixels.map(QPointF(0, y)).y()), edges.width(), px(1), grid)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for series in self._series if self.live else ():
+            series.draw(painter, to_pixels, frame)
 
 
 class Plot(QWidget):
@@ -58,34 +83,30 @@ class Plot(QWidget):
         super().__init__()
         self.series: list[Series] = []
         self.heading = Heading(title, self.series)
-        self._axes: dict[str, Axis] = {}
+        self._axes = {"bottom": x, "left": y}
         self._styled_for = 0
-        sides = {side: _AxisItem(side) for side in ("left", "bottom")}
-        self._canvas = pg.PlotWidget(background=theme.PANEL, enableMenu=False, axisItems=sides)
+        self._picture = _Picture(self.series, self._axes)
+        self._canvas = pg.PlotWidget(background=theme.PANEL, enableMenu=False)
         self._canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._canvas.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._canvas.hideButtons()
         self._canvas.disableAutoRange()
         self.setLayout(column(self.heading, (self._canvas, 1), gap=0, margin=5))
-        self.set_x(x)
-        self.set_y(y)
+        self._canvas.addItem(self._picture, ignoreBounds=True)
+        self._show_axes()
         self._restyle()
 
     def add(self, series: AnySeries) -> AnySeries:
         """Later ones are drawn on top."""
-        series.restyle()
+        series.changed = self._picture.update
         self.series.append(series)
-        self._canvas.addItem(series.item, ignoreBounds=True)
         return series
 
-    def set_x(self, axis: Axis) -> None:
-        if self._set_axis("bottom", axis):
-            self._canvas.setXRange(axis.low, axis.high, padding=0)
-
     def set_y(self, axis: Axis) -> None:
-        if self._set_axis("left", axis):
-            self._canvas.setYRange(axis.low, axis.high, padding=0)
+        if axis != self._axes["left"]:
+            self._axes["left"] = axis
+            self._show_axes()
 
     def fit_y(self, values: ArrayLike, *, least_span: float) -> None:
         """Change the scale only if the values leave it or shrink to a corner of it, so that it does not flicker."""
@@ -101,8 +122,8 @@ class Plot(QWidget):
 
     def set_live(self, live: bool) -> None:
         """A plot that is not live shows only its axes."""
-        for series in self.series:
-            series.item.setVisible(live)
+        self._picture.live = live
+        self._picture.update()
         if not live:
             self.read("")
 
@@ -114,12 +135,10 @@ class Plot(QWidget):
         if event.type() == QEvent.Type.StyleChange and self._styled_for != px(theme.DESIGN_WIDTH):
             self._restyle()
 
-    def _set_axis(self, side: str, axis: Axis) -> bool:
-        if axis == self._axes.get(side):
-            return False
-        self._axes[side] = axis
-        self._canvas.getAxis(side).setTicks([list(axis.ticks)])
-        return True
+    def _show_axes(self) -> None:
+        for side, axis in self._axes.items():
+            self._canvas.getAxis(side).setTicks([list(axis.ticks)])
+        self._picture.fit()
 
     def _restyle(self) -> None:
         self._styled_for = px(theme.DESIGN_WIDTH)
@@ -127,14 +146,12 @@ class Plot(QWidget):
             item = self._canvas.getAxis(side)
             item.setPen(theme.LINE)
             item.setTextPen(theme.DIM)
-            item.setStyle(tickFont=theme.font(px(12)), tickTextOffset=px(4))
+            item.setStyle(tickFont=theme.font(px(12)), tickTextOffset=px(4), tickLength=0)
+            item.setStyle(hideOverlappingLabels=px(15))  # the room for the numbers at the ends
             item.label.setFont(theme.font(px(12)))
             item.setLabel(html.escape(axis.label), color=theme.DIM)
             item.enableAutoSIPrefix(False)
-            item.setGrid(_GRID_OPACITY)
-            item.setZValue(-1_000)  # the grid lies under the data
+            item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         self._canvas.getAxis("left").setWidth(px(54))
         self._canvas.getAxis("bottom").setHeight(px(34))
         self._canvas.getPlotItem().layout.setContentsMargins(px(4), px(6), px(15), px(1))
-        for series in self.series:
-            series.restyle()

@@ -44,13 +44,15 @@ class PortsPanel(Page):
         self._send_demo = Button("Send the demo's clock", self._send, tip="The demo sends no MIDI unless asked.")
         self._send_demo.hide()
         advice = Label("The offset is for gear that is slow to sound: −10 sends it 10 ms earlier.", "help", wrap=True)
-        self.setLayout(column(self._row_layout, advice, self._state, self._send_demo, gap=12))
+        self._no_ports = Label("No MIDI port is to be found. Plug in the gear, and it appears here.", wrap=True)
+        self.setLayout(column(self._row_layout, self._no_ports, advice, self._state, self._send_demo, gap=12))
         remote.status_arrived.connect(self._show_status)
 
     def show_setup(self, setup: Setup) -> None:
         chosen = map(PortChoice.parse, texts(setup.values[MIDI_OUT.key]))
         offsets_ms = {_full_name(port.name, setup.midi_outputs): port.offset_ms for port in chosen}
         ports = {name: name in setup.midi_outputs for name in (*setup.midi_outputs, *offsets_ms)}
+        self._no_ports.setVisible(not setup.midi_outputs)
         if ports != self._ports:
             self._ports = ports
             self._rows = {name: PortRow(name, present) for name, present in ports.items()}

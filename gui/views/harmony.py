@@ -31,15 +31,15 @@ class HarmonyView(StudioView):
         self._chords = sized(Plot("Chords", SECONDS_AGO, Axis("Chord", 0, 1, ())), height=122)
         self._timeline = self._chords.add(Spans(theme.AMBER))
 
-        frequencies = in_octaves("Frequency (Hz)", 40, 5000, (50, 100, 200, 500, 1000, 2000, 4000))
+        frequencies = in_octaves("Frequency (Hz)", 40, 3000, (50, 100, 200, 500, 1000, 2000))
         self._partials = Plot("Partials", frequencies, numbered("Level (dB)", _FLOOR_DB, 4, range(-80, 1, 20)))
-        self._partial_stems = self._partials.add(Stems("", theme.TEAL, 2))
+        self._partial_stems = self._partials.add(Stems("", theme.TEAL))
         self._partial_words = self._partials.add(Words())
         differences = numbered("Frequency (Hz)", 0, 500, range(0, 501, 100))
         self._tones = Plot("Difference tones", differences, numbered("Strength", -0.5, 1.05, (0, 0.5, 1)))
-        self._tone_stems = self._tones.add(Stems("Measured", theme.BLUE, 2))
-        self._found = self._tones.add(Stems("Signature", theme.AMBER, 2))
-        self._missing = self._tones.add(Stems("", theme.DIM, 2))
+        self._tone_stems = self._tones.add(Stems("Measured", theme.BLUE))
+        self._found = self._tones.add(Stems("Signature", theme.AMBER))
+        self._missing = self._tones.add(Stems("", theme.DIM))
         return row((column((self._spectrogram, 1), self._chords), 3), (column(self._partials, self._tones), 2))
 
     def draw(self, snapshot: ChordSnapshot) -> None:

@@ -80,7 +80,7 @@ def _draw_face(side: int, pixel_ratio: float) -> QPixmap:
         painter.drawEllipse(centre, radius, radius)
         for octaves in _RINGS:
             ring = radius * octaves / _OCTAVES
-            painter.setPen(QColor(theme.LINE))
+            painter.setPen(QPen(QColor(theme.LINE), px(1)))
             painter.drawEllipse(centre, ring, ring)
             place = label.translated(_point(centre, ring + px(8), -90))
             draw_text(painter, place, f"{_LOWEST_HZ * 2**octaves:.0f} Hz", theme.font(px(12)), theme.FAINT, CENTRE)
