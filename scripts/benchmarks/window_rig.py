@@ -18,7 +18,7 @@ from terzo.engine.live.session import Session
 from terzo.gui.window import MainWindow
 
 # Long enough to compile every kernel on a slow computer.
-_PATIENCE_S = 600.0
+_PATIENCE_S = 300.0
 _LOOK_EVERY_S = 0.02
 
 
@@ -33,20 +33,25 @@ def run_on_virtual_screen(module: str, arguments: Sequence[str], width: int, hei
 
 
 @contextlib.contextmanager
-def demo_window(width: int, height: int) -> Iterator[MainWindow]:
-    """Needs a QApplication. Yields once the demo is being heard."""
+def demo_engine() -> Iterator[Link]:
+    """Yields the window's end of the link."""
     link = Link.create()
     memories = [link.outgoing.memory, link.incoming.memory]
     engine = start_child(__name__, [memory.handle for memory in memories], memories)
-    window = open_window(link, width, height)
     try:
-        run_until(lambda: window.remote.readings.hearing or engine.poll() is not None)
-        if engine.returncode is not None:
-            sys.exit("The engine did not start. 'terzo --demo --headless' tells why.")
-        yield window
+        yield link
     finally:
-        window.close()
         end_child(engine)
+        assert engine.stdout is not None
+        engine.stdout.close()
+
+
+@contextlib.contextmanager
+def demo_window(width: int, height: int) -> Iterator[MainWindow]:
+    """Needs a QApplication. Yields once the demo is being heard."""
+    with demo_engine() as link, contextlib.closing(open_window(link, width, height)) as window:
+        run_until(lambda: window.remote.readings.hearing)
+        yield window
 
 
 def open_window(link: Link, width: int, height: int) -> MainWindow:
