@@ -80,6 +80,7 @@ def _listen(
             for sink in sinks:
                 sink(lines)
         on_progress(min(findings.duration_s / audio.duration_s, 1.0) if audio.duration_s else 0.0)
+    on_progress(1.0)  # the caller may stop the job here: a Ctrl-C inside the decoder looks like the file's end
     return findings
 
 

@@ -83,7 +83,8 @@ class SndfileDecoder:
                 yield block
         except soundfile.SoundFileError:
             raise DecodeError from None
-        self.damaged = frames_left > 0 and self._sound.format == "OGG"  # it skips a bad Ogg page without a word
+        # It passes over a bad Ogg page, and a failed read of an unfinished file, without a word.
+        self.damaged = frames_left > 0 and self._sound.format in ("OGG", "RAW")
 
 
 class FfmpegDecoder:

@@ -87,7 +87,7 @@ def _run_and_report(batch: "Batch") -> int:
 def _interruptions() -> Iterator[threading.Event]:
     """Makes SIGTERM and a closed terminal act like Ctrl-C, and a second signal do nothing while the first tidies up.
 
-    The event is for a KeyboardInterrupt that is raised inside a library's callback, which swallows it.
+    The event is for a KeyboardInterrupt that is raised inside a finalizer or a library's callback, and is lost.
     """
     interrupted = threading.Event()
 
@@ -97,6 +97,11 @@ def _interruptions() -> Iterator[threading.Event]:
         if not tidying:
             raise KeyboardInterrupt
 
+    def report_unless_interrupted(lost: "sys.UnraisableHookArgs") -> None:
+        if not interrupted.is_set():
+            report(lost)
+
+    report, sys.unraisablehook = sys.unraisablehook, report_unless_interrupted
     numbers = [signal.SIGINT, signal.SIGTERM]
     if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # ignored under nohup
         numbers.append(signal.SIGHUP)
@@ -104,5 +109,6 @@ def _interruptions() -> Iterator[threading.Event]:
     try:
         yield interrupted
     finally:
+        sys.unraisablehook = report
         for number, handler in handlers.items():
             signal.signal(number, handler)

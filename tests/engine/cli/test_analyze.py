@@ -18,6 +18,7 @@ from support.live import wait_for
 from support.recordings import CHORDS, RATE_HZ, encode, song
 from terzo.engine import BeatEvent
 from terzo.engine.cli.main import main
+from terzo.engine.inputs.unfinished import FileTail
 
 SUFFIXES = (".jsonl", ".beats", ".lab", ".mid", ".txt")
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -195,6 +196,22 @@ def test_stopping_leaves_no_process_and_no_file(names, stop, start):
 
 
 @posix_only
+def test_a_ctrl_c_that_the_decoder_swallows_still_stops_the_run(monkeypatch, capfd):
+    write_hours_of_silence("long.wav")
+    read = FileTail.read
+
+    def interrupted_read(self, size):
+        if self.tell() >= 65_536:  # the start of the second block, which then looks like the end
+            signal.raise_signal(signal.SIGINT)
+        return read(self, size)
+
+    monkeypatch.setattr(FileTail, "read", interrupted_read)
+    assert main(["analyze", "long.wav", "--only", "beat", "--out", "out"]) == 130
+    assert files_in("out") == set()
+    assert "Traceback" not in capfd.readouterr().err
+
+
+@posix_only
 def test_a_batch_that_is_stopped_keeps_the_results_that_were_whole(start):
     write_hours_of_silence("long.wav")
     process = start("long.wav", "take.wav", "--only", "beat", "--jobs", "2", "--out", "out")
@@ -221,6 +238,7 @@ import sys
 sys.modules.update(dict.fromkeys(["sounddevice", "rtmidi", "jack", "PySide6", "pyqtgraph", "av", "aubio"]))
 from terzo.engine import *
 from terzo.engine.cli.main import main
+from terzo.engine.inputs.unfinished import FileTail
 sys.exit(main(["analyze", "take.m4a", "--out", "out"]))
 """
     done = subprocess.run([sys.executable, "-P", "-c", program], capture_output=True, encoding="utf-8")
