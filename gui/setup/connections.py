@@ -10,9 +10,12 @@ from ..remote import Remote
 from ..widgets.layout import Card, column, holder, row, scrolling, sized
 from ..widgets.plain import Label
 from ..widgets.tiles import BarTile, LockTile, TransportTile
+from ..widgets.visibility import connect_while_shown
 from .editors import SettingRow
 from .inputs import InputPanel
 from .ports import PortsPanel
+
+_SHARES = (5, 6, 5)  # of the width: ports have long names
 
 
 class ConnectionsPage(QWidget):
@@ -23,7 +26,7 @@ class ConnectionsPage(QWidget):
             Card("2   Send the clock", "Switch on each port that should follow.", PortsPanel(remote), None),
             Card("3   Play", "Set the gear to follow external MIDI clock.", _SyncPanel(remote), None),
         )
-        self.setLayout(column(scrolling(row(*((card, 1) for card in cards)))))
+        self.setLayout(column(scrolling(row(*zip(cards, _SHARES, strict=True)))))
 
 
 class _SyncPanel(QWidget):
@@ -41,15 +44,14 @@ class _SyncPanel(QWidget):
         rows = (SettingRow(remote, AUTO_START), column(SettingRow(remote, LATENCY, stacked=True), late, gap=4))
         tiles = column(sized(holder(row(self._lock, self._transport)), height=54), sized(self._bar, height=112))
         self.setLayout(column(*rows, tiles, self._advice, gap=18))
-        remote.ticked.connect(self._refresh)
+        connect_while_shown(self, remote.ticked, self._refresh)
 
     def _refresh(self) -> None:
         readings = self._readings
-        if self.isVisible():
-            self._lock.display((readings.lock, readings.confidence))
-            self._transport.display(readings.transport)
-            self._bar.display(readings.place_in_bar())
-            self._advice.setText(_advice(readings))
+        self._lock.display((readings.lock, readings.confidence))
+        self._transport.display(readings.transport)
+        self._bar.display(readings.place_in_bar())
+        self._advice.setText(_advice(readings))
 
 
 def _advice(readings: Readings) -> str:

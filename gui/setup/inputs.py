@@ -15,6 +15,7 @@ from ..widgets.layout import column, refill, row, sized
 from ..widgets.meter import Level, Needle, draw_meter
 from ..widgets.painting import Tile, draw_text, inset
 from ..widgets.plain import Button, Chooser, Label
+from ..widgets.visibility import connect_while_shown
 from .page import Page, named_choices
 
 
@@ -54,7 +55,7 @@ class InputPanel(Page):
         self.setLayout(
             column(self._choosers[DEVICE.key], row(again, demo), row(*channels), self._source, self._meter_rows, gap=12)
         )
-        remote.status_arrived.connect(self._show_status)
+        connect_while_shown(self, remote.status_arrived, self._show_status)
 
     def show_setup(self, setup: Setup) -> None:
         device = setup.values[DEVICE.key]
@@ -73,7 +74,7 @@ class InputPanel(Page):
         return chooser
 
     def _show_status(self, status: Status) -> None:
-        if not self.isVisible() or self.remote.setup is None:
+        if self.remote.setup is None:
             return
         if len(status.peaks) != len(self._meters) or status.demo != self._demo:
             self._demo = status.demo

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...engine.live.messages import Setup
 from ..remote import Remote
+from ..widgets.visibility import connect_while_shown
 
 
 class Page(QWidget):
@@ -13,7 +14,7 @@ class Page(QWidget):
     def __init__(self, remote: Remote) -> None:
         super().__init__()
         self.remote = remote
-        remote.setup_changed.connect(self._catch_up)
+        connect_while_shown(self, remote.setup_changed, self._catch_up)
 
     def show_setup(self, setup: Setup) -> None:
         raise NotImplementedError
@@ -22,7 +23,7 @@ class Page(QWidget):
         self._catch_up()
 
     def _catch_up(self) -> None:
-        if self.isVisible() and self.remote.setup is not None:
+        if self.remote.setup is not None:
             self.show_setup(self.remote.setup)
 
 

@@ -12,6 +12,7 @@ from ..readings import texts
 from ..remote import Remote
 from ..widgets.layout import column, refill, row, sized
 from ..widgets.plain import Button, Field, Label, Switch, set_tip
+from ..widgets.visibility import connect_while_shown
 from .page import Page
 
 VIRTUAL_NAME = "Terzo's port, for a DAW"
@@ -44,9 +45,9 @@ class PortsPanel(Page):
         self._send_demo = Button("Send the demo's clock", self._send, tip="The demo sends no MIDI unless asked.")
         self._send_demo.hide()
         advice = Label("The offset is for gear that is slow to sound: −10 sends it 10 ms earlier.", "help", wrap=True)
-        self._no_ports = Label("No MIDI port is to be found. Plug in the gear, and it appears here.", wrap=True)
+        self._no_ports = Label("No MIDI port was found. Plug in the gear, and it appears here.", wrap=True)
         self.setLayout(column(self._row_layout, self._no_ports, advice, self._state, self._send_demo, gap=12))
-        remote.status_arrived.connect(self._show_status)
+        connect_while_shown(self, remote.status_arrived, self._show_status)
 
     def show_setup(self, setup: Setup) -> None:
         chosen = map(PortChoice.parse, texts(setup.values[MIDI_OUT.key]))
@@ -65,9 +66,8 @@ class PortsPanel(Page):
             port_row.offset.offer(f"{offsets_ms[name]:+g}" if offsets_ms.get(name) else "")
 
     def _show_status(self, status: Status) -> None:
-        if self.isVisible():
-            self._state.setText(f"MIDI: {status.midi}")
-            self._send_demo.setVisible(status.demo and bool(self.remote.value(MIDI_OUT.key)))
+        self._state.setText(f"MIDI: {status.midi}")
+        self._send_demo.setVisible(status.demo and bool(self.remote.value(MIDI_OUT.key)))
 
     def _send(self) -> None:
         try:

@@ -11,6 +11,7 @@ from ..remote import Remote
 from ..widgets.layout import column, row
 from ..widgets.meter import Level, Needle
 from ..widgets.tiles import BarTile, ChordTile, EarlierTile, LevelTile, LockTile, SongTile, TempoTile, TransportTile
+from ..widgets.visibility import connect_while_shown
 
 
 class StageView(QWidget):
@@ -35,14 +36,14 @@ class StageView(QWidget):
                 (row((self.tempo, 12), (self.bar, 17), (column(self.lock, self.transport), 9)), 29),
             )
         )
-        remote.ticked.connect(self._refresh)
+        connect_while_shown(self, remote.ticked, self._refresh)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.double_clicked.emit()
 
     def _refresh(self) -> None:
         readings, setup = self._remote.readings, self._remote.setup
-        if not self.isVisible() or setup is None:
+        if setup is None:
             return
         status, chord = readings.status, readings.chord
         self.song.display(_song(setup))

@@ -11,6 +11,7 @@ from ..plots.plot import Plot
 from ..remote import Remote
 from ..widgets.layout import column, sized
 from ..widgets.plain import Label
+from ..widgets.visibility import connect_while_shown
 
 # Snapshots come many times a second, so after this long there is no reading.
 STALE_S = 1.0
@@ -30,8 +31,8 @@ class StudioView(QWidget):
         self._caption = sized(Label(self.caption, "caption", wrap=True), height=22)
         self.setLayout(column(self._caption, (self.build(), 1), gap=6))
         self.set_live(False)
-        remote.snapshots_arrived.connect(self._take)
-        remote.ticked.connect(self._watch)
+        connect_while_shown(self, remote.snapshots_arrived, self._take)
+        connect_while_shown(self, remote.ticked, self._watch)
 
     def build(self) -> QLayout:
         raise NotImplementedError
@@ -55,7 +56,7 @@ class StudioView(QWidget):
         self.set_live(False)
 
     def _take(self, snapshots: Mapping[str, Any]) -> None:
-        if not self.isVisible() or not self.remote.readings.hearing:
+        if not self.remote.readings.hearing:
             return
         if (snapshot := snapshots.get(self.processors[0])) is not None:
             self._snapshot_clock_s = time.perf_counter()
@@ -66,11 +67,10 @@ class StudioView(QWidget):
             self.draw_others(snapshots)
 
     def _watch(self) -> None:
-        if self.isVisible():
-            trouble = self._trouble()
-            self._caption.setText(trouble or self.caption)
-            if trouble and self.live:
-                self.set_live(False)
+        trouble = self._trouble()
+        self._caption.setText(trouble or self.caption)
+        if trouble and self.live:
+            self.set_live(False)
 
     def _trouble(self) -> str:
         if not self.remote.readings.runs(self.processors[0]):

@@ -98,6 +98,11 @@ class Chooser(QComboBox):
             self.addItems([text for text, _ in listed])
         self.setCurrentIndex(next((index for index, (_, value) in enumerate(listed) if value == current), -1))
 
+    def showPopup(self) -> None:
+        """Devices often differ only at the end of a long name."""
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + px(24), self.window().width()))
+        super().showPopup()
+
     def hidePopup(self) -> None:
         super().hidePopup()
         self.window().setFocus()  # or the next T would pick a name that begins with it

@@ -67,16 +67,22 @@ def _measure(window: MainWindow, view: str, label: str) -> list[Status]:
     return frames.statuses
 
 
+def _memory_mb() -> float:
+    return float(psutil.Process().memory_info().rss) / 1e6
+
+
 def _measure_views() -> tuple[Setup, dict[str, list[Status]]]:
     print(f"The window at {WIDTH}×{HEIGHT}, drawn in software on Qt's {QApplication.platformName()} platform")
     print(f"{'View':32}{'Updates/s':>10}{'Frames/s':>10}{'Of a core':>11}")
     with demo_window(WIDTH, HEIGHT) as window:
         readings = window.remote.readings
         run_until(lambda: readings.status and readings.status.seconds_heard > _FULL_PLOTS_S)
+        opened_mb = _memory_mb()
         recorded = {view: _measure(window, view, view) for view in (STAGE, *STUDIO_VIEWS)}
         window.views.turn_to(SET_UP)
         _measure(window, STAGE, "Stage, with the others hidden")
         print("The stage view paints a frame only when something in it has changed.")
+        print(f"Memory with the stage view open: {opened_mb:.0f} MB")
         assert window.remote.setup is not None
         return window.remote.setup, recorded
 
@@ -105,10 +111,11 @@ def _measure_memory(replay: Callable[[str, float], None], rounds: int) -> None:
         for view in STUDIO_VIEWS:
             replay(view, _EACH_STUDIO_VIEW_S)
         replay(STAGE, _STAGE_S)
-        sizes_mb.append(psutil.Process().memory_info().rss / 1e6)
+        sizes_mb.append(_memory_mb())
     round_minutes = (_STAGE_S + len(STUDIO_VIEWS) * _EACH_STUDIO_VIEW_S) / 60
     sizes = ", ".join(f"{size_mb:.1f}" for size_mb in sizes_mb)
-    print(f"Memory after each {round_minutes:.1f} minutes of replayed updates, through all the views: {sizes} MB")
+    print(f"Memory after each {round_minutes:.1f} minutes of updates, replayed through all the views: {sizes} MB")
+    print("That includes the recording which is replayed.")
 
 
 if __name__ == "__main__":  # an argument gives the number of rounds
