@@ -59,7 +59,7 @@ class _Picture(pg.GraphicsObject):  # type: ignore[misc]
         x, y = self._axes["bottom"], self._axes["left"]
         self.prepareGeometryChange()
         self._bounds = QRectF(x.low, y.low, x.span, y.span)
-        self.getViewBox().setRange(self._bounds, padding=0)
+        self.getViewBox().setRange(self._bounds, padding=1e-6)  # or rounding drops a tick at the very end
 
     def boundingRect(self) -> QRectF:
         return self._bounds

@@ -4,16 +4,18 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
-from ...engine.live.messages import LoadSetList, SaveSetList, Setup
+from ...engine.live.messages import LoadSetList, SaveSetList, Setup, Status
 from ...engine.storage import SONG_FIELDS, SetList
 from ..remote import Remote
 from ..theme import px
 from ..widgets.layout import Card, column, row
 from ..widgets.plain import Button, Chooser, Label
+from ..widgets.visibility import connect_while_shown
 from .editors import as_text
 from .page import Page, named_choices
 from .saver import Saver
 
+_SAVED = "Saved the set list"
 _HEADINGS = ("Song", "Tempo (BPM)", "Beats in a bar", "Key", "Capo")  # the name, and then SONG_FIELDS
 
 
@@ -67,7 +69,6 @@ class SongsPage(Page):
     def __init__(self, remote: Remote) -> None:
         super().__init__(remote)
         self._loaded: SetList | None = None
-        self._saving = False
         self._lists = Chooser()
         self._lists.chosen.connect(self._load)
         self._saver = Saver("The set list's name")
@@ -95,22 +96,28 @@ class SongsPage(Page):
         )
         self._state.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.setLayout(column(card))
+        connect_while_shown(self, remote.status_arrived, self._notice_saving)
 
     def show_setup(self, setup: Setup) -> None:
         """The user's edits stay until another set list arrives, so a refused save loses nothing."""
         name = setup.set_list.name if setup.set_list else ""
         self._lists.offer(named_choices(setup.set_lists, name, "No set list"), name)
         self._saver.show_taken(setup.set_lists)
-        unchanged = self._saving and (name, _as_rows(setup)) == (self._saver.name, self._table.rows())
-        if setup.set_list != self._loaded or unchanged:
+        if setup.set_list != self._loaded:
             self._show_list(setup)
         self._show_state()
 
     def _show_list(self, setup: Setup) -> None:
-        self._loaded, self._saving = setup.set_list, False
+        self._loaded = setup.set_list
         self._saver.show_name(setup.set_list.name if setup.set_list else "")
         self._table.set_rows(_as_rows(setup), self._table.currentRow())
         self._saver.button.setEnabled(False)
+        self._show_state()
+
+    def _notice_saving(self, status: Status) -> None:
+        """Saving edits that come to the same list brings no new Setup, only the notice."""
+        if self.remote.setup and any(notice.startswith(_SAVED) for notice in status.notices):
+            self._show_list(self.remote.setup)
 
     def _show_state(self) -> None:
         setup, edited = self.remote.setup, self._saver.button.isEnabled()
@@ -165,7 +172,6 @@ class SongsPage(Page):
     def _save(self, list_name: str) -> None:
         rows = [cells for cells in self._table.rows() if any(cells)]
         songs = tuple((name, dict(zip(SONG_FIELDS, cells, strict=True))) for name, *cells in rows)
-        self._saving = True
         self.remote.send(SaveSetList(list_name, songs))
 
     def _go_to_song(self) -> None:

@@ -113,6 +113,9 @@ def test_a_set_list_is_typed_mended_saved_and_stepped_through(user):
     user.click(saver.button)
     user.until(lambda: not saver.button.isEnabled())
     assert table.rows() == [["<b>Next</b>", "140", "", "", ""], ["Slow train", "72", "3", "E minor", "2"]]
+    table.item(1, 3).setText("Em")  # another way to write the same
+    user.click(saver.button)
+    user.until(lambda: not saver.button.isEnabled())
 
     user.open("Stage")
     user.press("n")
