@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import os
 import sys
 import uuid
 from collections.abc import Iterator, Sequence
@@ -10,12 +9,10 @@ from pathlib import Path
 from typing import TextIO
 
 from ..errors import TerzoError
-from ..inputs.files import AUDIO_SUFFIXES
-
-STANDARD_OUTPUT = "-"
+from ..outputs.event_log import STANDARD_OUTPUT, spare_recordings
 
 
-class EventLog:
+class DraftedLog:
     """An ordinary file is drafted, so that a run which fails or is stopped leaves an earlier log as it was."""
 
     def __init__(self, target: str, recordings: Sequence[Path]) -> None:
@@ -26,8 +23,7 @@ class EventLog:
         if target == STANDARD_OUTPUT:
             return
         with self._reporting():
-            if self._path.is_file() and _is_recording(self._path, recordings):
-                raise TerzoError(f"--events would overwrite the recording {target}. Name a new file, or - to print.")
+            spare_recordings(target, recordings)
             if not self._path.is_symlink() and (self._path.is_file() or not self._path.exists()):
                 self._draft = self._path.with_name(f".terzo-{uuid.uuid4().hex}")
             self._stream = (self._draft or self._path).open("w", encoding="utf-8", newline="\n")
@@ -66,9 +62,3 @@ class EventLog:
         except OSError as error:
             place = "standard output" if self._target == STANDARD_OUTPUT else self._target
             raise TerzoError(f"The events cannot go to {place}: {error.strerror}. Choose another place.") from None
-
-
-def _is_recording(path: Path, recordings: Sequence[Path]) -> bool:
-    """The suffix catches `--events a.wav b.wav`, where the log's own name was forgotten."""
-    inputs = filter(os.path.exists, recordings)
-    return path.suffix.casefold() in AUDIO_SUFFIXES or any(map(path.samefile, inputs))

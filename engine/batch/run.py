@@ -13,7 +13,8 @@ from ...kernels.frontend import RATE_HZ
 from ..api import Engine
 from ..catalogue import ONLY
 from ..errors import TerzoError
-from .event_log import STANDARD_OUTPUT, EventLog
+from ..outputs.event_log import STANDARD_OUTPUT
+from .event_log import DraftedLog
 from .jobs import Job, Outcome, run_job, unwritable
 from .recordings import result_stems
 from .results import EVENTS_SUFFIX, publish_results
@@ -35,7 +36,7 @@ class Batch:
             log = None
             drafts = stack.enter_context(self._draft_folder()) if self.out or (self.events and self.several) else None
             if self.events is not None:
-                log = stack.enter_context(contextlib.closing(EventLog(self.events, self.recordings)))
+                log = stack.enter_context(contextlib.closing(DraftedLog(self.events, self.recordings)))
             jobs = [
                 Job(path, self.settings, Path(drafts, str(index)) if drafts else None, all_results=bool(self.out))
                 for index, path in enumerate(self.recordings)
@@ -60,7 +61,7 @@ class Batch:
                 log.keep()
 
     def _run_jobs(
-        self, jobs: list[Job], on_progress: Callable[[int, float], None], log: EventLog | None
+        self, jobs: list[Job], on_progress: Callable[[int, float], None], log: DraftedLog | None
     ) -> Generator[tuple[int, Outcome], None, None]:
         if self.several:
             # On a cold cache this compiles once what every worker would otherwise compile for itself.
@@ -69,7 +70,7 @@ class Batch:
         else:
             yield 0, run_job(jobs[0], lambda share: on_progress(0, share), log.write if log else None)
 
-    def _log_events(self, log: EventLog, recording: Path, draft: Path, stem: str) -> None:
+    def _log_events(self, log: DraftedLog, recording: Path, draft: Path, stem: str) -> None:
         drafted = draft.with_suffix(EVENTS_SUFFIX)
         log.copy(self.out / f"{stem}{EVENTS_SUFFIX}" if self.out else drafted, recording)
         drafted.unlink(missing_ok=True)

@@ -7,6 +7,7 @@ from ...kernels.arrays import Float32s
 from ..errors import TerzoError, quoted
 from ..frontend import BEAT_CHANNEL, CHANNEL, channels_needed
 from ..inputs import demo
+from ..inputs.files import AudioFile
 from ..inputs.source import CapturedSource, PacedSource, Source
 from ..limits import missing_channel
 from ..settings import Settings
@@ -57,8 +58,6 @@ class InputStage:
         self._play("demo", "DEMO", 1, PacedSource(demo.play(again), demo.RATE_HZ))
 
     def play_file(self, path: Path) -> None:
-        from ..inputs.files import AudioFile  # its decoders take time to load, and most runs need none
-
         with AudioFile(path) as file:
             sample_rate, channels = file.sample_rate, file.channels
         if channels < channels_needed(self._settings):

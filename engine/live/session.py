@@ -47,7 +47,7 @@ class Session:
         self._desk = self._set_desk()
         settings = self._desk.settings
 
-        self._log = EventLog(plan.events) if plan.events else None
+        self._log = EventLog(plan.events, [plan.file] if plan.file else []) if plan.events else None
         self.clock = Clock()
         self._dispatcher = Dispatcher(self._log, MidiReadings(settings, self.clock.send), notices)
         self._analysis = AnalysisThread(

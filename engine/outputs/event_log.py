@@ -4,10 +4,12 @@ import os
 import stat
 import time
 from collections import deque
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import TerzoError
 from ..events import Event
+from ..inputs.files import AUDIO_SUFFIXES
 from ..live.worker import Worker
 
 STANDARD_OUTPUT = "-"
@@ -24,7 +26,7 @@ _EVENTS_PER_WRITE = 8
 class EventLog(Worker):
     """JSON lines to a file, a pipe or standard output. An earlier log is kept until the thread starts."""
 
-    def __init__(self, destination: str) -> None:
+    def __init__(self, destination: str, recordings: Iterable[Path]) -> None:
         super().__init__("event log")
         self._destination = destination
         self._waiting: deque[Event] = deque()
@@ -33,6 +35,7 @@ class EventLog(Worker):
         self._failed = False
         self._descriptor: int | None = 1 if destination == STANDARD_OUTPUT else None
         try:
+            spare_recordings(destination, recordings)
             if self._descriptor is None and not Path(destination).is_fifo():  # opening one waits for its reader
                 self._descriptor = self._open()
         except OSError as error:
@@ -84,3 +87,11 @@ class EventLog(Worker):
                 self._problem = self._problem or f"The event log has stopped ({cause}). The clock plays on."
                 self._failed = True
             self._writing_since_s = None
+
+
+def spare_recordings(destination: str, recordings: Iterable[Path]) -> None:
+    """Refuse to log over a recording. The suffix catches `--events a.wav b.wav`, where the log's name was forgotten."""
+    path = Path(destination)
+    inputs = filter(os.path.exists, recordings)
+    if path.is_file() and (path.suffix.casefold() in AUDIO_SUFFIXES or any(map(path.samefile, inputs))):
+        raise TerzoError(f"--events would overwrite the recording {destination}. Name a new file, or - to print.")

@@ -13,6 +13,7 @@ from support.live import wait_for
 from support.running import Running
 from terzo.engine import BeatEvent, Engine
 from terzo.engine.cli.commands.live import SWITCH_INTERVAL_S
+from terzo.engine.cli.native import quiet_drivers
 from terzo.engine.live.front import WindowProcess
 from terzo.engine.live.plan import Plan
 from terzo.engine.live.session import Session
@@ -125,4 +126,5 @@ if __name__ == "__main__":
             _play(band, _LATENESS_RUN_S + 3 * _SETTLE_S)
             threading.Event().wait()
     else:
-        _report_lateness()
+        with quiet_drivers():
+            _report_lateness()

@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _run_and_report(batch: "Batch") -> int:
     """Returns the number of files that failed."""
-    from ...batch.event_log import STANDARD_OUTPUT
+    from ...outputs.event_log import STANDARD_OUTPUT
     from ..progress import BatchProgress
 
     printing_events = batch.events == STANDARD_OUTPUT

@@ -64,8 +64,6 @@ def _run(arguments: argparse.Namespace) -> None:
 
     if not arguments.duration > 0:
         raise TerzoError(f"--duration cannot be {quoted(arguments.duration)}. Give a number of seconds above 0.")
-    if arguments.file and arguments.events and _same_file(arguments.file, Path(arguments.events)):
-        raise TerzoError(f"--events would overwrite the recording {arguments.events!r}. Choose another path.")
     plan = Plan(
         demo=arguments.demo,
         file=arguments.file,
@@ -97,10 +95,3 @@ def _flag_changes(arguments: argparse.Namespace) -> dict[str, object]:
         "osc.out": arguments.osc,
     }
     return {key: value for key, value in flags.items() if value is not None}
-
-
-def _same_file(first: Path, second: Path) -> bool:
-    try:
-        return first.samefile(second)
-    except OSError:
-        return False
