@@ -110,7 +110,9 @@ def _root(chord: Chord, key: Key) -> int:
 
 
 def _readable_root(chord: Chord, key: Key) -> int:
-    return _root(chord, key) if chord.root in key else _common(_root(chord, key))
+    """C♭ and E♯ are kept for the key's own triads."""
+    diatonic = all(pitch_class in key for pitch_class in chord.pitch_classes[:3])
+    return _root(chord, key) if diatonic else _common(_root(chord, key))
 
 
 def _common(place: int) -> int:

@@ -19,36 +19,38 @@ SHAPE = np.dtype(
     align=True,
 )
 
-# A chord's fit, of which 1 is perfect, counts this much in each frame's log likelihood.
-_SHARPNESS = 5.0
-_ROOT_WEIGHT = 0.88
-_THIRD_WEIGHT = 0.94
-_SEVENTH_WEIGHT = 1.06
-_TRIAD_SCALE = 0.6  # about 1 / √3
-_TETRAD_SCALE = 0.523  # about 1 / √4
-_COMPLETENESS = 0.16  # for its weakest note
-_BASS = 0.135
-_BASS_IN_MELODY = 0.07  # less of it, as a busy bass leaves the root
-_IMPLIED_ROOT = 0.035
+# A chord's fit, about 1 at best, counts this much in each frame's log likelihood.
+_SHARPNESS = 5.7
+_ROOT_WEIGHT = 0.92
+_THIRD_WEIGHT = 0.82
+_SEVENTH_WEIGHT = 0.98
+_TRIAD_SCALE = 0.6
+_TETRAD_SCALE = 0.57  # less, or a fourth note could never lower the fit
+_COMPLETENESS = 0.19  # for its weakest note
+_BASS = 0.11
+_BASS_IN_MELODY = 0.064  # less of it, as a busy bass leaves the root
+_IMPLIED_ROOT = 0.027  # for a root that difference tones point to
 _MOST_IMPLIED = 3.0
-_LOW_ROOT = 0.06  # denied to the second inversion: a fifth under a low root is only the guitar's open string
+_LOW_ROOT = 0.098  # for a root in the bass register
+# A fifth under such a root is seldom meant, least of all in a full strum: the pick caught the string below.
+_UNDER_ROOT_DOUBT = 0.06
+_UNDER_STRUM_DOUBT = 0.25
 
 # Passing notes mimic sevenths and suspensions, so these chords lose some fit in each frame, and start rarer.
-_SEVENTH_DOUBT = 0.025
-_SUSPENDED_DOUBT = 0.12
-_ALTERED_DOUBT = 0.015
-_FIFTH_IN_BASS_DOUBT = 0.03
-_SEVENTH_RARITY = 2.5
-_SUSPENDED_RARITY = 11.0
-_ALTERED_RARITY = 2.5
-_INVERSION_RARITY = 4.2
-_FIFTH_IN_BASS_RARITY = 1.4
+_SEVENTH_DOUBT = 0.05
+_SUSPENDED_DOUBT = 0.16
+_FIFTH_IN_BASS_DOUBT = 0.025
+_SEVENTH_RARITY = 3.8
+_SUSPENDED_RARITY = 10.0
+_ALTERED_RARITY = 3.6
+_INVERSION_RARITY = 2.4
+_FIFTH_IN_BASS_RARITY = 1.6
 # A melody deepens the doubt. Players who have been using such chords dispel it.
 _DOUBT_IN_MELODY = 1.7
 _DOUBT_IN_COLOUR = 1.85
 _RARITY_IN_COLOUR = 1.15
 
-_FAMILIARITY = 0.7
+_FAMILIARITY = 1.6  # how much the prior favours notes that the song has been using
 _REPETITION = 0.65  # how much likelier a change is that this song has made before
 
 FILTER_STATE = np.dtype(
@@ -94,11 +96,12 @@ def judge_chords(state: Record, evidence: Record, implied_roots: Float64s, colou
     for i in range(12):
         bass_fit = (_BASS - _BASS_IN_MELODY * evidence.melody) * evidence.bass[i]
         of_bass[i] = of_bass[i + 12] = math.exp(sharpness * bass_fit)
-        of_fifth[i] = math.exp(-sharpness * (_FIFTH_IN_BASS_DOUBT + _LOW_ROOT * evidence.low[i]))
+        stray = _UNDER_ROOT_DOUBT * evidence.low[i] + _UNDER_STRUM_DOUBT * evidence.doubled[i]
+        of_fifth[i] = math.exp(-sharpness * (_FIFTH_IN_BASS_DOUBT + stray))
     for i in range(SHAPES):
         shape = state.shapes[i]
         if shape.inversion == 0:
-            doubt = doubt_scale * _by_kind(shape, _SEVENTH_DOUBT, _SUSPENDED_DOUBT, _ALTERED_DOUBT)
+            doubt = doubt_scale * _by_kind(shape, _SEVENTH_DOUBT, _SUSPENDED_DOUBT, 0.0)
             _fit_notes(shape, evidence.chroma, of_quality)
             for root in range(12):
                 of_root = _IMPLIED_ROOT * min(implied_roots[root], _MOST_IMPLIED) + _LOW_ROOT * evidence.low[root]

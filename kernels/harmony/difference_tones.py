@@ -6,8 +6,8 @@ from ..arrays import Float64s
 from ..compiler import kernel
 
 LOWEST_HZ, HIGHEST_HZ = 5.0, 500.0
-# The pairs of neighbouring overtones that imply a fundamental: 2 and 3, 3 and 4, 4 and 5, 5 and 6.
-PAIRS = 4
+# The pairs of neighbouring overtones that imply a fundamental: from the second and third to the sixth and seventh.
+PAIRS = 5
 _HARMONIC_TOLERANCE = 0.19
 
 

@@ -9,9 +9,9 @@ from ..compiler import kernel
 from .chord_filter import FILTER_STATE, expect_chords, judge_chords, update_belief
 from .difference_tones import extract_difference_tones, imply_fundamentals
 from .evidence import EVIDENCE_STATE, start_evidence, weigh_evidence
-from .key import KEY_STATE, NO_KEY, follow_key
+from .key import KEY_STATE, NO_KEY, follow_familiarity, follow_key
 from .partials import BIN_HZ, FRAME_S, MOST_PARTIALS, PARTIALS_STATE, measure_partials
-from .presence import PRESENCE_STATE, count_in_tune, follow_presence, is_hum
+from .presence import PRESENCE_STATE, absence, follow_presence, is_hum, measure_agreement
 from .readout import NO_CHORD, READOUT_STATE, choose_chord, start_readout
 from .salience import LOWEST_NOTE, SALIENCE_STATE, measure_salience
 from .timing import TIMING_STATE, chance_of_change
@@ -34,7 +34,7 @@ LISTENER_STATE = np.dtype(
         ("a4_hz", np.float64),
         ("partials", PARTIALS_STATE),
         ("pitches", np.float64, MOST_PARTIALS),
-        ("in_tune", np.float64),
+        ("paired", np.float64, (2, MOST_PARTIALS)),  # this and the next are scratch space
         ("tones", np.float64, (3, _MOST_TONES)),
         ("tuning", TUNING_STATE),
         ("salience", SALIENCE_STATE),
@@ -87,13 +87,24 @@ def _find_notes(state: Record) -> None:
     offset = 12.0 * math.log2(state.a4_hz / 440.0)
     for i in range(count):
         pitches[i] -= offset
-    state.in_tune = count_in_tune(pitches, clarities)
+    measure_agreement(state.presence, pitches, clarities)
+    _pair_partials(state)
+    measure_salience(state.salience, pitches, amplitudes)
 
+
+@kernel
+def _pair_partials(state: Record) -> None:
+    """Only clear partials are paired: there are far fewer of them, and the rest make tones at random."""
+    partials, hz, amplitudes = state.partials, state.paired[0], state.paired[1]
+    count = 0
+    for i in range(partials.count if state.uses_difference_tones else 0):
+        if partials.clarities[i] > 0.0:
+            hz[count], amplitudes[count] = partials.hz[i], partials.amplitudes[i]
+            count += 1
     tone_hz, strengths, lower_hz = state.tones[0], state.tones[1], state.tones[2]
-    tones = extract_difference_tones(hz, amplitudes, tone_hz, strengths, lower_hz) if state.uses_difference_tones else 0
+    tones = extract_difference_tones(hz[:count], amplitudes, tone_hz, strengths, lower_hz)
     lowest_note_hz = state.a4_hz * 2.0 ** ((LOWEST_NOTE - 69) / 12.0)
     imply_fundamentals(tone_hz[:tones], strengths, lower_hz, lowest_note_hz, state.salience.implied)
-    measure_salience(state.salience, pitches, amplitudes)
 
 
 @kernel
@@ -101,17 +112,21 @@ def _find_chord(state: Record) -> None:
     salience, evidence, chords, readout = state.salience, state.evidence, state.filter, state.readout
     attack = state.partials.attack
     settled = readout.shown != NO_CHORD and readout.held_s > _SETTLED_S
-    weigh_evidence(evidence, salience.notes, salience.level, attack, settled)
-    follow_presence(state.presence, state.in_tune, evidence.chroma)
+    weigh_evidence(evidence, salience.notes, salience.level, state.presence.in_tune, attack, settled)
+    follow_presence(state.presence, evidence.chroma)
     sounding = state.presence.sounding != 0
-    follow_key(state.key, evidence.chroma, sounding)
+    follow_familiarity(state.key, evidence.chroma, sounding)
     chance = chance_of_change(state.timing, attack, evidence.struck_bass, readout.held_s, readout.last_length_s)
     expect_chords(chords, state.key.log_familiarity, readout.followed[readout.triad], readout.colour)
     judge_chords(chords, evidence, salience.roots, readout.colour)
     update_belief(chords.belief, chords.prior, chords.likelihood, chance)
     choose_chord(readout, chords, sounding)
     if readout.shown == NO_CHORD:
-        readout.confidence = 1.0 - state.presence.evidence
+        readout.confidence = absence(state.presence)
+        follow_key(state.key, 0, chords.shapes[0].intervals[:0])
+    else:
+        intervals = chords.shapes[readout.shown // 12].intervals
+        follow_key(state.key, readout.shown % 12, intervals[: 4 if intervals[3] else 3])
 
 
 @kernel

@@ -25,12 +25,12 @@ LOW_PASS = (_SINC / _SINC.sum()).astype(np.float32)
 _ATTACK_SIZE = 256  # 43 ms
 _ATTACK_BINS = 112
 _ATTACK_WINDOW = np.hanning(_ATTACK_SIZE).astype(np.float32)
-_ATTACK_THRESHOLD = 0.08
+ATTACK_THRESHOLD = 0.08
 
 # Short, the window shuts out the chord before; long, it parts close notes. So it grows from each attack.
-_SHORTEST_WINDOW_S = 0.12
+_SHORTEST_WINDOW_S = 0.1
 _LONGEST_WINDOW_S = 0.3
-_WINDOW_LEAD_S = 0.02
+_WINDOW_LEAD_S = 0.01
 # It peaks late and falls steeply: some leakage is the price of hearing the present.
 _WINDOW_PEAK = 0.84
 _SLOPE_STEPS = 1024
@@ -103,7 +103,7 @@ def _detect_attack(state: Record) -> None:
         total += level
         levels[2, i], levels[1, i], levels[0, i] = levels[1, i], levels[0, i], level
     before, state.attack = state.attack, risen / (total + _SILENCE)
-    state.since_attack_s = FRAME_S if before <= _ATTACK_THRESHOLD < state.attack else state.since_attack_s + FRAME_S
+    state.since_attack_s = FRAME_S if before <= ATTACK_THRESHOLD < state.attack else state.since_attack_s + FRAME_S
 
 
 @kernel
@@ -147,7 +147,7 @@ def _pick_peaks(state: Record) -> None:
         if amplitude > least and count < MOST_PARTIALS:
             shift = 0.5 * (left - right) / min(left - 2.0 * centre + right, -1e-30)
             state.hz[count], state.amplitudes[count] = (i + shift) * BIN_HZ, amplitude
-            state.clarities[count] = ramp(centre / (_NOISE_PEAK * floor) - 1.0) * (centre / strongest) ** 0.5
+            state.clarities[count] = ramp(centre / (_NOISE_PEAK * floor) - 1.0) * np.sqrt(centre / strongest)
             count += 1
     state.count = count
 

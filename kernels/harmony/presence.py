@@ -1,24 +1,46 @@
-"""Whether any harmony is sounding, as against silence, noise, hum, drums or a lone note."""
+"""Whether any harmony is sounding, as against silence, noise, hum, drums or a lone note.
+
+The partials of instruments lie on the notes of one tuning, and those of drums and cymbals anywhere. A clear chord
+shows this at once. In a dense mix it takes a second or so to tell.
+"""
+
+import math
 
 import numpy as np
 
 from ..arrays import Float64s, Record
 from ..compiler import kernel
+from .evidence import TINY
 from .partials import FRAME_S, ramp
 
 _MAINS_HZ = (50.0, 60.0)
 _HUM_TOLERANCE_HZ = 1.2
 _HUM_SHARE = 0.75
 
-_HALF_IN_TUNE = 0.2  # semitones: a partial nearer than this to a note speaks for harmony, a further one against
-# Measured in clear, in-tune partials: fewer than the first wear the evidence down, more than the second add no more.
-_NEUTRAL_PARTIALS = 0.5
-_FULL_PARTIALS = 1.5
-_SECOND_NOTE = 0.3  # in the chroma, before a chord is first named
-_ONSET_S = 0.1  # of full evidence, before a chord is named
-_RELEASE_S = 0.7  # of none, before it is cleared
+_SECOND_NOTE = 0.38  # of the strongest pitch class, or that is a lone note
 
-PRESENCE_STATE = np.dtype([("evidence", np.float64), ("sounding", np.uint8)], align=True)
+# The quick way: in-tune partials of more clarity in all than this, and the sooner the more.
+_HALF_IN_TUNE = 0.2  # semitones: a partial nearer than this to a note counts for harmony, a further one against
+_PARTIALS_TO_BEGIN = 0.9
+_ONSET_S = 0.15  # with one to spare
+
+# The slow way: the partials' mean agreement with the tuning, of which 1 is perfect.
+_AGREEMENT_MEMORY_S = 1.0
+_FEW_PARTIALS = 2.0  # so few may agree by chance
+_AGREEMENT_TO_BEGIN = 0.11
+_AGREEMENT_TO_GO_ON = 0.06
+_MOST_AGREEMENT = 0.17  # so that the name clears as soon after a pure chord as after a rough one
+
+PRESENCE_STATE = np.dtype(
+    [
+        ("in_tune", np.float64),  # this frame's clear partials that lie on notes, less those between
+        ("agreement", np.float64),
+        ("onset", np.float64),  # the quick way's progress, from 0 to 1
+        ("mean_agreement", np.float64),
+        ("sounding", np.uint8),
+    ],
+    align=True,
+)
 
 
 @kernel
@@ -35,23 +57,37 @@ def is_hum(hz: Float64s, clarities: Float64s) -> bool:
 
 
 @kernel
-def count_in_tune(pitches: Float64s, clarities: Float64s) -> float:
-    """The clear partials that lie on notes, less those between. Drums and cymbals have as many of each."""
-    count = 0.0
+def measure_agreement(state: Record, pitches: Float64s, clarities: Float64s) -> None:
+    """`pitches` are MIDI notes in the band's tuning."""
+    in_tune = agreeing = total = 0.0
     for i in range(pitches.size):
-        count += clarities[i] * max(1.0 - abs(pitches[i] - np.rint(pitches[i])) / _HALF_IN_TUNE, -1.0)
-    return count
+        if clarities[i] > 0.0:
+            off = abs(pitches[i] - np.rint(pitches[i]))
+            in_tune += clarities[i] * max(1.0 - off / _HALF_IN_TUNE, -1.0)
+            agreeing += math.sqrt(clarities[i]) * (1.0 - 4.0 * off)
+            total += math.sqrt(clarities[i])
+    state.in_tune, state.agreement = in_tune, agreeing / (total + _FEW_PARTIALS)
 
 
 @kernel
-def follow_presence(state: Record, in_tune: float, chroma: Float64s) -> None:
-    """The evidence runs from 0 to 1. Harmony begins when it reaches the top, and ends at the bottom."""
-    notes = 0
+def follow_presence(state: Record, chroma: Float64s) -> None:
+    strongest, notes = 0.0, 0
     for i in range(12):
-        notes += chroma[i] > _SECOND_NOTE
-    if not state.sounding and notes < 2:
-        in_tune = 0.0
-    gained = ramp((in_tune - _NEUTRAL_PARTIALS) / (_FULL_PARTIALS - _NEUTRAL_PARTIALS)) / _ONSET_S
-    lost = ramp(1.0 - in_tune / _NEUTRAL_PARTIALS) / (_RELEASE_S if state.sounding else _ONSET_S)
-    state.evidence = ramp(state.evidence + (gained - lost) * FRAME_S)
-    state.sounding = state.evidence > 0.0 if state.sounding else state.evidence >= 1.0
+        strongest = max(strongest, chroma[i])
+    for i in range(12):
+        notes += chroma[i] > _SECOND_NOTE * strongest
+    counts = state.sounding or notes > 1
+    towards = counts * state.agreement + TINY - state.mean_agreement
+    state.mean_agreement = min(state.mean_agreement + towards * FRAME_S / _AGREEMENT_MEMORY_S, _MOST_AGREEMENT)
+    if state.sounding:
+        state.sounding = state.mean_agreement > _AGREEMENT_TO_GO_ON
+        return
+    state.onset = ramp(state.onset + (counts * state.in_tune - _PARTIALS_TO_BEGIN) * FRAME_S / _ONSET_S)
+    if state.onset == 1.0 or state.mean_agreement > _AGREEMENT_TO_BEGIN:
+        state.sounding, state.onset, state.mean_agreement = True, 0.0, _MOST_AGREEMENT
+
+
+@kernel
+def absence(state: Record) -> float:
+    """How sure it is that no harmony is sounding, from 0 to 1."""
+    return ramp(1.0 - max(state.onset, state.mean_agreement / _AGREEMENT_TO_BEGIN))

@@ -10,10 +10,10 @@ from .partials import FRAME_S
 
 NO_CHORD = -1
 
-_LEAST_BELIEF = 0.6  # in a triad, before it is shown
+_LEAST_BELIEF = 0.65  # in a triad, before it is shown
 # How many times likelier than the chord shown another must be, if it has the same root, or even the same triad.
-_ODDS_FOR_TRIAD = 12.0
-_ODDS_FOR_DETAIL = 150.0
+_ODDS_FOR_TRIAD = 25.0
+_ODDS_FOR_DETAIL = 250.0
 _SHORTEST_CHORD_S = 0.4  # a shorter one teaches nothing about the song
 _REPETITION_KEPT = 0.9  # each time that a chord is followed by another, what followed it before counts this much
 _COLOUR_MEMORY_S = 3.4

@@ -15,8 +15,10 @@ SEMITONES = 80  # to the top of the spectrum
 HARMONIC_STEPS = np.array([0, 12, 19, 24, 28, 31, 34, 36])  # semitones from a note to its first eight harmonics
 
 _GRID_WIDTH = 0.43  # a partial this many semitones out of tune counts for nothing
-_LOST_SHARE = 0.15  # how much of a fundamental three difference tones restore when it is not heard at all
-_WEAK_GAIN = 2.0  # how far one may raise a fundamental that is heard, but faintly
+# A fundamental that is not heard at all needs every pair from the third harmonic to the seventh. An open major
+# chord mimics the others, but no tempered note lies near enough to the seventh.
+_LOST_GAIN = 5.0
+_WEAK_GAIN = 2.0  # how far the first pair may raise a fundamental that is heard, but faintly
 # The envelope follows the peaks and falls by this factor each semitone. Dividing by a power of it evens out timbre.
 _ENVELOPE_FALL = 0.85
 _ENVELOPE_FLOOR = 0.05
@@ -24,7 +26,9 @@ _WHITENING = 0.4
 _COMPRESSION = 0.7
 # Each harmonic of the lowest note is this much of the one before; higher notes are purer.
 _LOWEST_RICHNESS = 0.68
-_RICHNESS_LOST_AN_OCTAVE = 0.05
+_RICHNESS_LOST_AN_OCTAVE = 0.07
+# A bass string's fifth harmonic is often stronger than that, and what is left of it makes minor chords major.
+_FALSE_THIRD = 0.3
 SPARSITY = 0.03
 _SWEEPS = 3
 
@@ -59,6 +63,8 @@ def measure_salience(state: Record, pitches: Float64s, amplitudes: Float64s) -> 
     _restore_fundamentals(state)
     _whiten(spectrum, state.envelope)
     explain(spectrum, state.residual, state.notes, _SWEEPS)
+    for third in range(HARMONIC_STEPS[4], NOTES):
+        state.notes[third] = max(state.notes[third] - _FALSE_THIRD * state.notes[third - HARMONIC_STEPS[4]], 0.0)
     _scale_to_strongest(state.notes)
 
 
@@ -97,7 +103,7 @@ def _restore_fundamentals(state: Record) -> None:
     for note in range(IMPLIED_NOTES):
         for pair in range(PAIRS):
             state.roots[(note + LOWEST_NOTE) % 12] += implied[note, pair] / strongest
-        lost = _LOST_SHARE * min(implied[note, 0], implied[note, 1], implied[note, 2])
+        lost = _LOST_GAIN * min(implied[note, 1], implied[note, 2], implied[note, 3], implied[note, 4])
         weak = min(_WEAK_GAIN * spectrum[note], implied[note, 0])
         spectrum[note] = max(spectrum[note], lost, weak)
 

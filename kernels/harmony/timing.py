@@ -10,10 +10,10 @@ from .evidence import TINY
 from .partials import FRAME_S
 
 # Each of these adds to the logarithm of the chance of a change in one frame.
-_AT_REST = -7.0
+_AT_REST = -6.9
 _AT_ATTACK = 4.9
-_IN_STEP_WITH_BASS = 4.5
-_AFTER_SAME_LENGTH = 3.2
+_IN_STEP_WITH_BASS = 6.5
+_AFTER_SAME_LENGTH = 6.6
 _GREATEST_CHANCE = 0.5
 
 _ATTACK_KEPT = 0.78  # each frame: the new notes take a while to show in the spectrum

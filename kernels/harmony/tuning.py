@@ -6,27 +6,32 @@ import numpy as np
 
 from ..arrays import Float64s, Record
 from ..compiler import kernel
-from .partials import FRAME_S
+from .partials import FRAME_S, ramp
 
 _MEMORY_S = 15.0
-_STANDARD_PULL = 1.0  # A = 440 Hz counts as much as one clear partial in one frame
+_STANDARD_PULL = 0.3  # A = 440 Hz counts as much as a weak partial in one frame
 # Half a semitone flat is also half a semitone sharp. The estimate keeps to its side a little past that point,
 # or a band tuned near it would have its chords renamed back and forth.
-_FURTHEST_SEMITONES = 0.6
+_OVERSHOOT_SEMITONES = 0.1
+_SURE_RESULTANT = 500.0  # several seconds of chords, after which it may go that far
+_MIDDLE_SEMITONES = -0.02  # of 428 and 452 Hz, as they measure: overtones lie a little flat on the whole
 
 TUNING_STATE = np.dtype([("cosines", np.float64), ("sines", np.float64), ("semitones", np.float64)], align=True)
 
 
 @kernel
-def follow_tuning(state: Record, pitches: Float64s, weights: Float64s) -> None:
+def follow_tuning(state: Record, pitches: Float64s, clarities: Float64s) -> None:
     """`state.semitones` becomes the circular mean of the fractions of `pitches`, over this frame and earlier ones."""
     kept = 1.0 - FRAME_S / _MEMORY_S
     state.cosines *= kept
     state.sines *= kept
     for i in range(pitches.size):
-        if weights[i] > 0.0:
-            state.cosines += weights[i] * math.cos(2.0 * math.pi * pitches[i])
-            state.sines += weights[i] * math.sin(2.0 * math.pi * pitches[i])
+        if clarities[i] > 0.0:
+            angle = np.float32(2.0 * math.pi * (pitches[i] % 1.0))
+            state.cosines += clarities[i] ** 2 * math.cos(angle)
+            state.sines += clarities[i] ** 2 * math.sin(angle)
     mean = math.atan2(state.sines, state.cosines + _STANDARD_PULL) / (2.0 * math.pi)
-    nearest = mean + math.floor(state.semitones - mean + 0.5)
-    state.semitones = nearest if abs(nearest) <= _FURTHEST_SEMITONES else mean
+    nearest = mean + np.rint(state.semitones - mean)
+    furthest = 0.5 + _OVERSHOOT_SEMITONES * ramp(math.hypot(state.sines, state.cosines) / _SURE_RESULTANT)
+    off_middle = nearest - _MIDDLE_SEMITONES
+    state.semitones = nearest if abs(off_middle) <= furthest else nearest - np.rint(off_middle)

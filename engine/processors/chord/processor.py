@@ -17,7 +17,18 @@ from ...theory.chords import Chord
 from ...theory.keys import Key
 from ...theory.naming import chord_name, harte_label
 from .events import ChordEvent
-from .settings import A4_HZ, AUTO, CAPO, DIFFERENCE_TONES, KEY, NOTATION, SETTINGS, TRANSPOSE, VOCABULARY
+from .settings import (
+    A4_HZ,
+    AUTO,
+    CAPO,
+    DIFFERENCE_TONES,
+    KEY,
+    NAMING_SETTINGS,
+    NOTATION,
+    SETTINGS,
+    TRANSPOSE,
+    VOCABULARY,
+)
 from .snapshot import ChordSnapshot, take_snapshot
 from .vocabulary import numbered_chord, shape_table, simplified
 
@@ -26,6 +37,8 @@ _TIMELINE_CHORDS = 64  # more than ten seconds can hold
 
 
 class ChordProcessor(Processor):
+    """One kernel call a frame. Python has work to do, and allocates, only when the chord changes."""
+
     name = "chord"
     settings = SETTINGS
     every_hops = HOPS_A_FRAME
@@ -34,6 +47,8 @@ class ChordProcessor(Processor):
     def prepare(self) -> None:
         self._state = np.zeros(1, LISTENER_STATE)
         self._start()
+        self._naming: list[object] = []
+        self._named: int | None = None  # the filter's chord that was last named; None to name it afresh
         self._timeline: deque[ChordEvent] = deque(maxlen=_TIMELINE_CHORDS)
         silence = np.zeros(HISTORY_SAMPLES, np.float32)
         silence.flags.writeable = False  # as a hop's audio is
@@ -45,10 +60,13 @@ class ChordProcessor(Processor):
         self._set_key = None if settings[KEY] == AUTO else Key.parse(settings[KEY])
         self._state["set_a4_hz"] = settings[A4_HZ]
         self._state["uses_difference_tones"] = settings[DIFFERENCE_TONES]
-        self._named: int | None = None  # so the next hop names the present chord afresh
+        naming = [settings[setting] for setting in NAMING_SETTINGS]
+        if naming != self._naming:
+            self._naming, self._named = naming, None
 
     def reset(self) -> None:
         self._start()
+        self._named = NO_CHORD
         self._chord: Chord | None = None
         self._timeline.clear()
         self._timeline.append(_NOTHING_YET)
@@ -57,9 +75,11 @@ class ChordProcessor(Processor):
     def process(self, hop: Hop) -> None:
         number = hear(self._state, hop.audio, hop.at)
         if number != self._named:
-            self._named = number
             event, last = self._event(number, hop.at), self._timeline[-1]
-            if (event.label, event.name) != (last.label, last.name):
+            key_was_set = self._named is None and number != NO_CHORD and event.key != last.key
+            self._named = number
+            # Two of the filter's chords may have one name in a small vocabulary.
+            if (event.label, event.name) != (last.label, last.name) or key_was_set:
                 self._timeline.append(event)
                 hop.publish(event)
 

@@ -40,4 +40,5 @@ DIFFERENCE_TONES = Setting(
     "chord.difference_tones", True, "Use difference tones as evidence for the root, the bass and lost fundamentals."
 )
 
-SETTINGS: tuple[Setting[Any], ...] = (VOCABULARY, A4_HZ, KEY, CAPO, TRANSPOSE, NOTATION, DIFFERENCE_TONES)
+NAMING_SETTINGS: tuple[Setting[Any], ...] = (VOCABULARY, KEY, CAPO, TRANSPOSE, NOTATION)
+SETTINGS: tuple[Setting[Any], ...] = (*NAMING_SETTINGS, A4_HZ, DIFFERENCE_TONES)
