@@ -10,6 +10,10 @@ from .tracker import PIN_S, anchor, show_bar, start
 
 # The odds that the filter gives to what the musician says.
 _CERTAIN = 1e4
+# Players at the very end of a range are a little outside it half of the time.
+_LEEWAY = 1.01
+# Onsets are described a little late, so the filter restarts from before any that is still to come.
+_BACK_S = 0.25
 # A typed tempo starts the clock this long before its first beat.
 _FIRST_BEAT_S = 0.06
 
@@ -45,7 +49,7 @@ def scale_tempo(state: State, factor: float) -> None:
     """Count `factor` times as fast from the last beat one, unless that is beyond the tempi that there are."""
     s = state[0]
     pulse, metre = s.pulse, s.metre
-    if not 0.98 * TEMPI_HZ[0] <= factor * pulse.tempo_hz <= 1.02 * TEMPI_HZ[-1]:
+    if not TEMPI_HZ[0] / _LEEWAY <= factor * pulse.tempo_hz <= TEMPI_HZ[-1] * _LEEWAY:
         return
     into_bar = (pulse.phase_beats - metre.bar_start) % metre.beats_per_bar
     pulse.phase_beats += (factor - 1.0) * into_bar
@@ -88,8 +92,8 @@ def give_bar(state: State, beats_per_bar: int) -> None:
 def keep_in_range(state: State) -> None:
     """Take up the range in the options. A tempo outside it moves in, by octaves if it can."""
     s = state[0]
-    slowest_hz, fastest_hz, tempo_hz = s.options.slowest_hz, s.options.fastest_hz, s.pulse.tempo_hz
-    if not tempo_hz or 0.98 * slowest_hz <= tempo_hz <= 1.02 * fastest_hz:
+    slowest_hz, fastest_hz, tempo_hz = s.options.slowest_hz / _LEEWAY, s.options.fastest_hz * _LEEWAY, s.pulse.tempo_hz
+    if not tempo_hz or slowest_hz <= tempo_hz <= fastest_hz:
         anchor(s, s.tempo_filter.anchor_hz)
         return
     while tempo_hz > fastest_hz:
@@ -97,7 +101,7 @@ def keep_in_range(state: State) -> None:
     while tempo_hz < slowest_hz:
         tempo_hz *= 2
     if tempo_hz > fastest_hz:
-        tempo_hz = min(max(s.pulse.tempo_hz, slowest_hz), fastest_hz)
+        tempo_hz = min(max(s.pulse.tempo_hz, s.options.slowest_hz), s.options.fastest_hz)
     s.pinned_until_s = 0.0
     anchor(s, 0.0)
     _take_up(s, tempo_hz, 1.0, 0.0)
@@ -119,7 +123,6 @@ def _take_up(s: Record, tempo_hz: float, tempo_odds: float, beat_odds: float) ->
     pulse.tempo_hz, pulse.jumped_s = tempo_hz, s.time_s
     s.tempo_given, s.corrected_s, s.clock.hurried = True, s.time_s, True
     s.counted_beat, s.branches.cycle_beats = math.floor(pulse.phase_beats), 0
-    # Onsets are described a little late, so the filter starts from before any that is still to come.
-    restart(s.tempo_filter, s.time_s - 0.2, tempo_hz, pulse.phase_beats - 0.2 * tempo_hz, tempo_odds, beat_odds)
+    restart(s.tempo_filter, s.time_s - _BACK_S, tempo_hz, pulse.phase_beats - _BACK_S * tempo_hz, tempo_odds, beat_odds)
     if not s.clock.beats_per_s:
         start(s)

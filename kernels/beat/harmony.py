@@ -6,11 +6,11 @@ import numpy as np
 
 from ..arrays import Float32s, Record
 from ..compiler import kernel
+from .flux import KNEE
 
 BINS = 128  # up to 3 kHz
+LOWEST_HELD_BIN = 10  # above the ring of a kick or a snare
 HISTORY_HOPS = 512
-# Bins below this share of the level count for little.
-KNEE = 1 / 30
 
 HARMONY = np.dtype(
     [
@@ -30,28 +30,8 @@ def remember_spectrum(s: Record, hop: int, magnitudes: Float32s, level: float) -
 
 
 @kernel
-def new_notes(s: Record, hop: int, span_hops: int) -> float:
-    """How much sounds in the span after `hop` that did not in the span before."""
-    _compare(s, hop, span_hops)
-    total = 0.0
-    for i in range(BINS):
-        total += max(s.difference[i], 0.0)
-    return total
-
-
-@kernel
 def chord_change(s: Record, hop: int, span_hops: int) -> float:
-    """How far the partials in the span after `hop` differ from those before. A drum's broad rise is left out."""
-    _compare(s, hop, span_hops)
-    change, total = s.difference, 0.0
-    for i in range(BINS - 4):
-        total += abs(change[i + 2] - 0.25 * (change[i] + change[i + 1] + change[i + 3] + change[i + 4]))
-    return total
-
-
-@kernel
-def _compare(s: Record, hop: int, span_hops: int) -> None:
-    """The mean spectrum after `hop` less the one before. The frames that hold the attack itself are in neither."""
+    """How far the partials in the span after `hop` differ from those before. The attack's own frames are left out."""
     difference, weight = s.difference, np.float32(1.0 / max(span_hops - 2, 1))
     for i in range(BINS):
         difference[i] = 0.0
@@ -60,3 +40,22 @@ def _compare(s: Record, hop: int, span_hops: int) -> None:
         for i in range(BINS):
             # Hops before the first are zero, and stand for silence.
             difference[i] += weight * (after[i] - max(before[i], np.float32(1.0)))
+    total = 0.0
+    for i in range(2, BINS - 2):
+        total += abs(_prominence(difference, i))
+    return total
+
+
+@kernel
+def held_partials(s: Record, first_hop: int, second_hop: int) -> float:
+    """The size of the partials that two hops share: near 0 for noise and drums."""
+    first, second, total = s.spectra[first_hop % HISTORY_HOPS], s.spectra[second_hop % HISTORY_HOPS], 0.0
+    for i in range(LOWEST_HELD_BIN, BINS - 2):
+        total += _prominence(first, i) * _prominence(second, i)
+    return math.sqrt(max(total, 0.0))
+
+
+@kernel
+def _prominence(spectrum: Float32s, i: int) -> float:
+    """A bin above its four neighbours. A partial stands out so; a drum's broad rise does not."""
+    return float(spectrum[i] - 0.25 * (spectrum[i - 2] + spectrum[i - 1] + spectrum[i + 1] + spectrum[i + 2]))

@@ -13,13 +13,13 @@ from .onsets import KEPT_ONSETS
 LONGEST_BAR = 12
 MEMORY_BEATS = 32
 # What speaks for beat one, per standard score: a new chord, a heavy bass, no snare, and a quiet beat after it.
-CHORD_WEIGHT, BASS_WEIGHT, SNARE_WEIGHT, BUSY_WEIGHT = 1.2, 0.8, -0.6, -0.7
+CHORD_WEIGHT, BASS_WEIGHT, SNARE_WEIGHT, BUSY_WEIGHT = 1.2, 0.7, -0.8, -1.0
 # In four, beat three is a lesser beat one, by this share.
-THIRD_BEAT_SHARE = 0.4
+THIRD_BEAT_SHARE = 0.5
 # A bar of three must lead by this much a beat, as most music is in four.
-THREE_HANDICAP = 0.08
-# A rival must lead by this much before the count changes.
-LOYALTY = 1.0
+THREE_HANDICAP = 0.06
+# A rival must lead by this much for each beat heard before the count changes.
+LOYALTY = 0.12
 # Music that starts from silence mostly starts on beat one.
 ENTRY_BONUS = 2.5
 # An onset this close to a beat is on it.
@@ -68,13 +68,14 @@ def likeness_to_one(
 
 @kernel
 def count_beat(s: Record, beat: int, likeness: float) -> None:
-    """Credit every bar line that would fall on `beat`, and choose the bar anew."""
+    """Credit every bar line that would fall on `beat`."""
+    if s.marked and beat >= s.marked_beat + s.beats_per_bar:
+        s.marked_beat = beat - (beat - s.marked_beat) % s.beats_per_bar  # so a new length counts from the last bar
     fade(s, 1.0 - 1.0 / MEMORY_BEATS)
     s.beats_heard += 1.0
     for length in range(2, LONGEST_BAR + 1):
         for start in range(length):
             s.scores[length, start] += likeness * (((beat - start) % length == 0) - 1.0 / length)
-    choose_bar(s)
 
 
 @kernel
@@ -87,19 +88,19 @@ def fade(s: Record, kept: float) -> None:
 
 @kernel
 def choose_bar(s: Record) -> None:
-    """Take the best bar that the musician's word allows."""
+    """Take the best bar of those that are allowed. A mark says where it starts, but not how long it is."""
     shortest, longest = (s.given_beats_per_bar, s.given_beats_per_bar) if s.given_beats_per_bar else (3, 4)
     best, best_length, best_start = -np.inf, longest, 0
     for length in range(longest, shortest - 1, -1):
         for later in range(length):
             start = (s.bar_start + later) % length  # the present bar line comes first, and so wins a tie
-            if s.marked and (start - s.marked_beat) % length:
-                continue
-            score = s.scores[length, start] + LOYALTY * (length == s.beats_per_bar and later == 0)
+            score = s.scores[length, start]
+            if length == s.beats_per_bar and (later == 0 or s.marked):
+                score += LOYALTY * s.beats_heard
             if length == 4:
                 score += THIRD_BEAT_SHARE * s.scores[length, (start + 2) % length]
             elif length == 3:
                 score -= THREE_HANDICAP * (s.beats_heard + MEMORY_BEATS)
             if score > best:
                 best, best_length, best_start = score, length, start
-    s.beats_per_bar, s.bar_start = best_length, best_start
+    s.beats_per_bar, s.bar_start = best_length, s.marked_beat if s.marked else best_start

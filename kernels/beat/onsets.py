@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Record
 from ..compiler import kernel
 from ..frontend import HOPS_PER_S
-from .averages import AVERAGE, standard_score
+from .averages import AVERAGE, include, standard_score
 from .flux import (
     BAND_HISTORY_HOPS,
     BAND_HZ,
@@ -20,15 +20,18 @@ from .flux import (
     accent,
     peak_shift_hops,
 )
-from .harmony import new_notes
+from .harmony import chord_change, held_partials
 
 KEPT_ONSETS = 256
 # An onset is described this long after its peak, when it is known what rings on. The clock predicts, so it can wait.
-WAIT_HOPS = 12
+WAIT_HOPS = 17
 # From a drum's attack to the end of the window whose flux peaks.
-_ATTACK_LAG_S = 0.016
+_ATTACK_LAG_S = 0.018
 _BODY_HOPS = 6
 _BODY_KNEE = 0.1
+_LEAD_IN_GAP_HOPS = 5
+# Drums hold no more partials than this. From twice as much, changes of chord count in full.
+_DRUMS_ALONE = 0.15
 _MEMORY_ONSETS = 40
 
 ONSET = np.dtype(
@@ -36,20 +39,26 @@ ONSET = np.dtype(
         ("time_s", np.float64),
         ("centroid_hz", np.float64),
         ("clarity", np.float64),  # the peak over its threshold: noise and swells stay near 1
+        ("loudness", np.float64),  # of its loudest band, as a share of the level
         # log(1 + accent) of all bands, the low and the middle register
         ("strength", np.float64),
         ("low", np.float64),
         ("middle", np.float64),
-        # Standard scores among recent onsets: the level that it adds, the same in the bass, and its new notes.
-        ("body", np.float64),
-        ("bass", np.float64),
-        ("notes", np.float64),
+        # Standard scores among recent onsets.
+        ("body", np.float64),  # the level that it adds
+        ("bass", np.float64),  # the same in the low register
+        ("lead_in", np.float64),  # the strongest accent just before it
+        ("chord", np.float64),  # the change of partials across it
         ("branch", np.int64),  # the oscillator bank that took it
     ],
     align=True,
 )
 ONSETS = np.dtype(
-    [("count", np.int64), ("body", AVERAGE), ("bass", AVERAGE), ("notes", AVERAGE), ("ring", ONSET, KEPT_ONSETS)],
+    [
+        ("count", np.int64),
+        *((measure, AVERAGE) for measure in ("body", "bass", "lead_in", "chord", "pitched")),
+        ("ring", ONSET, KEPT_ONSETS),
+    ],
     align=True,
 )
 
@@ -63,12 +72,21 @@ def add_onset(s: Record, flux: Record, harmony: Record, now_s: float) -> Record:
     onset.time_s = now_s + (peak_shift_hops(flux, hop) - WAIT_HOPS) / HOPS_PER_S - _ATTACK_LAG_S
     onset.centroid_hz = max(flux.centroid_hz[hop % HISTORY_HOPS], BAND_HZ[0])
     onset.clarity = flux.flux[WHOLE, hop % HISTORY_HOPS] / flux.threshold[flux.hops % HISTORY_HOPS]
+    onset.loudness = 0.0
+    for band in range(BANDS):
+        onset.loudness = max(onset.loudness, flux.bands[(hop + 1) % BAND_HISTORY_HOPS, band] / flux.level)
     onset.strength = _peak_accent(flux, WHOLE, hop)
     onset.low = _peak_accent(flux, LOW, hop)
     onset.middle = _peak_accent(flux, MIDDLE, hop)
     onset.body = standard_score(s.body, _added_level(flux, hop, BANDS), _MEMORY_ONSETS)
     onset.bass = standard_score(s.bass, _added_level(flux, hop, REGISTER_EDGES[LOW + 1]), _MEMORY_ONSETS)
-    onset.notes = standard_score(s.notes, new_notes(harmony, hop, WAIT_HOPS), _MEMORY_ONSETS)
+    lead_in = 0.0
+    for ago in range(_LEAD_IN_GAP_HOPS, WAIT_HOPS):
+        lead_in = max(lead_in, accent(flux, WHOLE, hop - ago))
+    onset.lead_in = standard_score(s.lead_in, math.log1p(lead_in), _MEMORY_ONSETS)
+    include(s.pitched, held_partials(harmony, hop + WAIT_HOPS - 10, hop + WAIT_HOPS - 1), _MEMORY_ONSETS)
+    pitched = min(max(s.pitched.mean / _DRUMS_ALONE - 1.0, 0.0), 1.0)
+    onset.chord = pitched * standard_score(s.chord, chord_change(harmony, hop, WAIT_HOPS), _MEMORY_ONSETS)
     return onset
 
 

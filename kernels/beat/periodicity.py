@@ -49,12 +49,28 @@ def correlate(s: Record, flux: Record, by_register: bool) -> None:
 
 
 @kernel
+def forget(s: Record, kept: float) -> None:
+    """Fade the past, so that what comes next counts sooner."""
+    for lag in range(LAGS):
+        s.products[lag] *= kept
+
+
+@kernel
 def correlation_at(products: Float32s, lag_s: float) -> float:
     """From -1 to 1: how alike the accents are to those of `lag_s` before."""
     lag = min(lag_s * LAGS_PER_S, LAGS - 2.0)
     below = int(lag)
     product = products[below] + (lag - below) * (products[below + 1] - products[below])
     return float(product / (products[0] + LEAST_POWER))
+
+
+@kernel
+def strongest_correlation(products: Float32s) -> float:
+    """The highest correlation from a quarter of a second to two seconds. Noise stays below 0.2."""
+    highest = 0.0
+    for lag in range(LAGS_PER_S // 4, 2 * LAGS_PER_S):
+        highest = max(highest, products[lag])
+    return float(highest / (products[0] + LEAST_POWER))
 
 
 @kernel

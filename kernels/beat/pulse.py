@@ -15,24 +15,35 @@ from .periodicity import repetition
 from .tempo_filter import TEMPI_HZ, highest_peak, peak_near, wrapped
 
 # The share of an onset's error that goes to the phase, and the share of that which goes to the period.
-COUPLING = 0.12
-FREQUENCY_COUPLING = 0.15
+COUPLING = 0.087
+FREQUENCY_COUPLING = 0.19
 # Jitter averages out, but errors that lean one way mean a changing tempo. A lean of this size doubles the coupling.
-LEAN_S = 0.012
-LEAN_MEMORY = 0.25
+LEAN_S = 0.007
+LEAN_MEMORY = 0.1
 MOST_EAGERNESS = 3.0
 # The filter steers by what exceeds this slack, at these rates per second.
-PHASE_SLACK_S, TEMPO_SLACK = 0.015, 0.012
-PHASE_STEERING, TEMPO_STEERING = 2.5, 1.5
+PHASE_SLACK_S, TEMPO_SLACK = 0.012, 0.015
+PHASE_STEERING, TEMPO_STEERING = 2.3, 5.0
 # After a jump there is no slack at first. It comes back over about this long.
-SETTLING_S = 3.0
+SETTLING_S = 2.1
 # A rival beat takes over when the filter believes in it this many times as much.
-JUMP_ODDS = 3.0
+JUMP_ODDS = 10.0
 # A pulse that was once locked jumps only to a beat that repeats at least this well: not to talk or applause.
 LEAST_REPETITION = 0.03
 
+# An onset this close to a beat answers it, unless it is as slight as a hi-hat. This many answers make a habit.
+ANSWER_S, ANSWER_BODY = 0.06, -0.3
+STEADY_ANSWERS = 8
+# When the habit is broken the pulse coasts a moment, as it may be one slip. Then, for a while, lower odds will do.
+HESITATION_S = 1.0
+DOUBT_S, DOUBTING_JUMP_ODDS = 4.0, 3.0
+
 # Repetition from none to full trust.
 DOUBTFUL_REPETITION, SURE_REPETITION = 0.05, 0.3
+# The same for the mean clarity of onsets. The voices of a pad beat against each other regularly, but never strike.
+DOUBTFUL_CLARITY, SURE_CLARITY = 1.4, 1.7
+CLARITY_MEMORY_ONSETS = 12
+_MOST_CLARITY = 3.0
 # What the branches' greatest divergence takes from the confidence.
 DIVERGENCE_COST = 0.25
 CONFIDENCE_MEMORY_S = 0.8
@@ -44,6 +55,10 @@ PULSE = np.dtype(
         ("tempo_hz", np.float64),
         ("jumped_s", np.float64),
         ("lean_s", np.float64),
+        ("answered_beat", np.int64),  # the last on which an onset fell
+        ("answers_in_a_row", np.int64),
+        ("surprised_s", np.float64),  # 0 for never
+        ("clarity", np.float64),  # of recent onsets
         ("confidence", np.float64),
         ("locked", np.bool_),
         ("was_locked", np.bool_),
@@ -58,17 +73,39 @@ def phase_then(s: Record, ago_s: float) -> float:
 
 
 @kernel
+def is_surprise(s: Record, onset: Record, now_s: float, clear: bool) -> bool:
+    """Note an onset. True, once, if players who struck every beat have missed one and yet play on."""
+    phase_beats = phase_then(s, now_s - onset.time_s)
+    beat = math.floor(phase_beats + 0.5)
+    if abs(phase_beats - beat) < ANSWER_S * s.tempo_hz and onset.body > ANSWER_BODY:
+        missed = beat - s.answered_beat - 1
+        s.answers_in_a_row = 0 if missed > 0 else s.answers_in_a_row + (missed == 0)
+        s.answered_beat = beat
+    elif clear and phase_beats > s.answered_beat + 1 and s.answers_in_a_row >= STEADY_ANSWERS:
+        s.answers_in_a_row, s.surprised_s = 0, now_s
+        return True
+    return False
+
+
+@kernel
+def surprised_within(s: Record, now_s: float, span_s: float) -> bool:
+    return bool(s.surprised_s and now_s < s.surprised_s + span_s)
+
+
+@kernel
 def jump_if_outdone(s: Record, tempo_filter: Record, products: Float32s, now_s: float) -> bool:
     """Move to the filter's highest peak if that is far likelier than the pulse, or there is no pulse yet."""
     ago_s = now_s - tempo_filter.time_s
     share, tempo_hz, phase_beats = highest_peak(tempo_filter)
     if s.tempo_hz:
-        if share < JUMP_ODDS * peak_near(tempo_filter, s.tempo_hz, phase_then(s, ago_s))[0]:
+        odds = DOUBTING_JUMP_ODDS if surprised_within(s, now_s, DOUBT_S) else JUMP_ODDS
+        if share < odds * peak_near(tempo_filter, s.tempo_hz, phase_then(s, ago_s))[0]:
             return False
         if s.was_locked and repetition(products, tempo_hz) < LEAST_REPETITION:
             return False
     s.phase_beats += wrapped(phase_beats + ago_s * tempo_hz - s.phase_beats)
-    s.tempo_hz, s.jumped_s, s.confidence = tempo_hz, now_s, min(s.confidence, LOCK_UNTIL)
+    s.tempo_hz, s.jumped_s, s.lean_s = tempo_hz, now_s, 0.0
+    s.confidence, s.locked = min(s.confidence, LOCK_UNTIL), False
     return True
 
 
@@ -79,6 +116,7 @@ def follow(s: Record, tempo_filter: Record, strength: float, now_s: float, step_
     phase_beats = phase_then(s, ago_s)
     _, filter_hz, filter_beats = peak_near(tempo_filter, s.tempo_hz, phase_beats)
     unsettled = math.exp(-(now_s - s.jumped_s) / SETTLING_S)
+    agility **= 1.0 - unsettled  # tightness is for keeping a beat, not for finding it
     slack = (1.0 - unsettled) / agility
 
     weight, error_beats = min(strength, 1.5), pull(phase_beats)
@@ -88,7 +126,8 @@ def follow(s: Record, tempo_filter: Record, strength: float, now_s: float, step_
     phase_error = _beyond(filter_beats - phase_beats, slack * PHASE_SLACK_S * s.tempo_hz)
     correction += min(PHASE_STEERING * step_s, 1.0) * phase_error
     tempo_error = _beyond(filter_hz / s.tempo_hz - 1.0, slack * TEMPO_SLACK)
-    change = FREQUENCY_COUPLING * math.sqrt(eagerness) * correction + min(TEMPO_STEERING * step_s, 1.0) * tempo_error
+    change = FREQUENCY_COUPLING * eagerness * min(agility, 1.0) * correction
+    change += min(TEMPO_STEERING * step_s, 1.0) * tempo_error
     s.phase_beats += correction
     s.tempo_hz = min(max(s.tempo_hz * (1.0 + change), 0.99 * TEMPI_HZ[0]), 1.01 * TEMPI_HZ[-1])
 
@@ -97,8 +136,15 @@ def follow(s: Record, tempo_filter: Record, strength: float, now_s: float, step_
 def support(s: Record, tempo_filter: Record, products: Float32s, now_s: float, divergence: float) -> float:
     """From 0 to 1: the filter believes in the pulse, the music repeats at its tempo, and the branches agree."""
     share = peak_near(tempo_filter, s.tempo_hz, phase_then(s, now_s - tempo_filter.time_s))[0]
-    repeats = (repetition(products, s.tempo_hz) - DOUBTFUL_REPETITION) / (SURE_REPETITION - DOUBTFUL_REPETITION)
-    return min(share, 1.0) * min(max(repeats, 0.0), 1.0) * (1.0 - DIVERGENCE_COST * divergence / 2)
+    repeats = _ramp(repetition(products, s.tempo_hz), DOUBTFUL_REPETITION, SURE_REPETITION)
+    strikes = _ramp(s.clarity, DOUBTFUL_CLARITY, SURE_CLARITY)
+    return min(share, 1.0) * repeats * strikes * (1.0 - DIVERGENCE_COST * divergence / 2)
+
+
+@kernel
+def weigh_clarity(s: Record, clarity: float) -> None:
+    mean = max(s.clarity, 1.0)  # no onset is less clear than that
+    s.clarity = mean + (min(clarity, _MOST_CLARITY) - mean) / CLARITY_MEMORY_ONSETS
 
 
 @kernel
@@ -107,6 +153,11 @@ def trust(s: Record, support_now: float, elapsed_s: float) -> None:
     s.confidence += min(elapsed_s / CONFIDENCE_MEMORY_S, 1.0) * (support_now + 1e-9 - s.confidence)
     s.locked = s.confidence > (LOCK_UNTIL if s.locked else LOCK_FROM)
     s.was_locked |= s.locked
+
+
+@kernel
+def _ramp(value: float, none: float, full: float) -> float:
+    return min(max((value - none) / (full - none), 0.0), 1.0)
 
 
 @kernel

@@ -53,13 +53,14 @@ TRACKER = np.dtype(
     [
         ("time_s", np.float64),
         ("entry_s", np.float64),  # the first clear onset since the last pause
+        ("entry_from_quiet", np.bool_),
         ("clear_s", np.float64),  # the latest clear onset
         ("clear_onsets", np.int64),  # since the last pause
         ("support", np.float64),  # for the pulse, as of the latest onset
         ("counted_beat", np.int64),  # the last of the pulse's beats to have begun
         ("tempo_given", np.bool_),  # by the musician
         ("corrected_s", np.float64),  # when the musician last said anything
-        ("pinned_until_s", np.float64),  # the musician's phase stands while the lock keeps putting this off
+        ("pinned_until_s", np.float64),  # the musician's phase stands until then; a lock or a pause puts it off
         ("options", OPTIONS),
         ("schedule", SCHEDULE),
         ("clock", CLOCK),

@@ -24,30 +24,34 @@ CALL, RESPONSE, EIGHTH, SIXTEENTH = range(4)
 
 # What players do, each per second: move to the next row, drift in time (as a variance), change their feel,
 # let call and response change places (as every bar of three does), or start afresh anywhere.
-TEMPO_DRIFT = 0.35
-TIMING_DRIFT_S2 = 0.0005
+TEMPO_DRIFT = 0.2
+TIMING_DRIFT_S2 = 0.0002
 FEEL_CHANGES = 0.003
-SWAPS = 0.02
-FRESH_STARTS = 0.001
+SWAPS = 0.067
+FRESH_STARTS = 0.0003
 
 # Where onsets fall: how far from their places, and where the swung eighth lies.
-SPREAD_S = 0.02
-SWUNG_EIGHTH = 0.63
+SPREAD_S = 0.023
+SWUNG_EIGHTH = 0.62
 # The odds of an onset at each place against one anywhere, at 120 BPM. At slower tempi they grow by these powers.
-BEAT_ODDS, EIGHTH_ODDS, SIXTEENTH_ODDS = 3.0, 0.4, 1.2
-BEAT_SLOWNESS, EIGHTH_SLOWNESS = 0.85, 0.5
+BEAT_ODDS, EIGHTH_ODDS, SIXTEENTH_ODDS = 9.4, 0.68, 0.76
+BEAT_SLOWNESS, EIGHTH_SLOWNESS = 0.82, 1.2
 
 # What each trait of an onset adds to the logarithm of those odds.
-STRENGTH_ON_BEAT, STRENGTH_ON_EIGHTH = 1.6, 2.2
-LOW_ON_BEAT, BODY_ON_BEAT, NOTES_ON_BEAT = 0.9, 0.5, 0.35
+STRENGTH_ON_BEAT, STRENGTH_ON_EIGHTH = 0.85, 1.2
+LOW_ON_BEAT, BODY_ON_BEAT, BASS_ON_BEAT, CHORD_ON_BEAT = 0.79, 0.6, 0.23, 0.27
+# A beat is often led into and an off-beat eighth seldom, so this is added on the one and taken off on the other.
+LEAD_IN_ON_BEAT = 0.49
 # These are added on the call and taken off on the response.
-LOW_ON_CALL, BASS_ON_CALL, MIDDLE_ON_CALL = 0.3, 0.25, -0.8
+LOW_ON_CALL, BASS_ON_CALL, MIDDLE_ON_CALL, CHORD_ON_CALL = 0.68, 0.5, -1.5, 0.25
 
 # Evidence per second for a tempo: its distance in octaves from an easy one, squared, and the pattern's repetition.
 # Faster rows have more places to explain an onset by, so the pull is towards a slower tempo than listeners prefer.
-EASY_TEMPO_HZ = 1.15
-TEMPO_PULL = 1.9
-REPETITION_WEIGHT = 6.0
+EASY_TEMPO_HZ = 1.23
+TEMPO_PULL = 2.4
+REPETITION_WEIGHT = 4.5
+# A trusted tempo gets this much more, so that a narrow case for half or double never turns a song over midway.
+TEMPO_LOYALTY = 1.7
 # The musician's own tempo pulls far harder: 10 % away costs half a unit a second.
 ANCHOR_PULL = 27.0
 
@@ -97,8 +101,11 @@ def row_of(tempo_hz: float) -> int:
 
 
 @kernel
-def predict(s: Record, time_s: float) -> float:
-    """Carry the belief on to `time_s`, and return the seconds' worth of evidence that the step stands for."""
+def predict(s: Record, time_s: float, doubt: float) -> float:
+    """Carry the belief on to `time_s`, and return the seconds' worth of evidence that the step stands for.
+
+    `doubt` is a share of the belief to start afresh, besides the usual.
+    """
     elapsed_s, s.time_s = max(time_s - s.time_s, 0.0), time_s
     step_s = min(elapsed_s, 1.0)
     unrolled, again, swap = s.unrolled, s.unrolled[COLUMNS:], np.float32(min(SWAPS * step_s, 0.5))
@@ -120,7 +127,7 @@ def predict(s: Record, time_s: float) -> float:
 
     drift, change = np.float32(min(TEMPO_DRIFT * step_s, 1 / 3)), np.float32(FEEL_CHANGES * step_s)
     stay = np.float32(1.0 - 2.0 * drift - change)
-    fresh = np.float32(FRESH_STARTS * step_s / (FEELS * ROWS * COLUMNS) + _LEAST_BELIEF)
+    fresh = np.float32((FRESH_STARTS * step_s + doubt) / (FEELS * ROWS * COLUMNS) + _LEAST_BELIEF)
     for feel in range(FEELS):
         for row in range(s.first_row, s.end_row):
             belief, same, other = s.belief[feel, row], s.turned[feel, row + 1], s.turned[1 - feel, row + 1]
@@ -133,12 +140,12 @@ def predict(s: Record, time_s: float) -> float:
 @kernel
 def observe(s: Record, onset: Record, products: Float32s, step_s: float, call_and_response: bool) -> None:
     """Weigh the belief by an onset at its time, and by `step_s` of evidence for each tempo. Normalise afterwards."""
-    on_beat = STRENGTH_ON_BEAT * onset.strength + LOW_ON_BEAT * onset.low
-    on_beat += BODY_ON_BEAT * onset.body + NOTES_ON_BEAT * onset.notes
+    on_beat = STRENGTH_ON_BEAT * onset.strength + LOW_ON_BEAT * onset.low + BODY_ON_BEAT * onset.body
+    on_beat += BASS_ON_BEAT * onset.bass + CHORD_ON_BEAT * onset.chord + LEAD_IN_ON_BEAT * onset.lead_in
     on_call = LOW_ON_CALL * onset.low + BASS_ON_CALL * onset.bass + MIDDLE_ON_CALL * onset.middle
-    on_call *= call_and_response
+    on_call = (on_call + CHORD_ON_CALL * onset.chord) * call_and_response
     call, response = np.float32(math.exp(on_beat + on_call)), np.float32(math.exp(on_beat - on_call))
-    eighth = np.float32(math.exp(STRENGTH_ON_EIGHTH * onset.strength))
+    eighth = np.float32(math.exp(STRENGTH_ON_EIGHTH * onset.strength - LEAD_IN_ON_BEAT * onset.lead_in))
 
     pull, centre_hz = (ANCHOR_PULL, s.anchor_hz) if s.anchor_hz else (TEMPO_PULL, EASY_TEMPO_HZ)
     lowest_octaves = math.log2(TEMPI_HZ[0] / centre_hz)
@@ -151,6 +158,17 @@ def observe(s: Record, onset: Record, products: Float32s, step_s: float, call_an
             for i in range(COLUMNS):
                 beats = call * odds[CALL, i] + response * odds[RESPONSE, i]
                 belief[i] *= weight * (np.float32(1.0) + beats + eighth * odds[EIGHTH, i] + odds[SIXTEENTH, i])
+
+
+@kernel
+def favour(s: Record, tempo_hz: float, trusted_s: float) -> None:
+    """Weigh the belief for having played at this tempo so long. Normalise afterwards."""
+    centre_row, weight = row_of(tempo_hz), np.float32(math.exp(TEMPO_LOYALTY * trusted_s))
+    for row in range(max(centre_row - 2 * PEAK_ROWS, s.first_row), min(centre_row + 2 * PEAK_ROWS + 1, s.end_row)):
+        for feel in range(FEELS):
+            belief = s.belief[feel, row]
+            for i in range(COLUMNS):
+                belief[i] *= weight
 
 
 @kernel

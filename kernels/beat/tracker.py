@@ -11,12 +11,26 @@ from .harmony import remember_spectrum
 from .metre import ENTRY_BONUS, choose_bar, count_beat, fade, likeness_to_one
 from .onsets import WAIT_HOPS, add_onset
 from .oscillators import HARMONICS
-from .periodicity import STEP_HOPS, correlate
-from .pulse import follow, jump_if_outdone, phase_then, support, trust
-from .tempo_filter import confine, normalise, observe, predict, restart, row_of, wrapped
+from .periodicity import STEP_HOPS, correlate, forget, strongest_correlation
+from .pulse import (
+    DOUBT_S,
+    HESITATION_S,
+    follow,
+    is_surprise,
+    jump_if_outdone,
+    phase_then,
+    support,
+    surprised_within,
+    trust,
+    weigh_clarity,
+)
+from .tempo_filter import confine, favour, normalise, observe, predict, restart, row_of, wrapped
 
 # An onset this far above its threshold is an attack, not a ripple of noise or of a held chord.
-CLEAR = 2.2
+CLEAR = 2.3
+# Dense or soft music has few of those, so where the accents repeat this well a fainter onset will do,
+# unless it is also far quieter than the music was.
+FAINT, FAINT_CORRELATION, FAINT_LOUDNESS = 1.5, 0.19, 0.15
 # The music has paused after this long without one: a little over a beat at the slowest tempo.
 PAUSE_S = 2.0
 # After this long the song is over, and with it the musician's corrections.
@@ -29,10 +43,16 @@ SAME_TEMPO_ODDS, SAME_BEAT_ODDS = 30.0, 30.0
 ANCHOR_RANGE = 1.26
 # It follows a locked pulse over about this long, so a song may speed up.
 ANCHOR_MEMORY_S = 20.0
-# The musician's phase allows this much either way, and is given up after this long without a lock.
+# The musician's phase allows this much either way, and is given up after this much music without a lock.
 PIN_BEATS, PIN_S = 0.17, 8.0
+# When the pulse is surprised, this share of the belief starts afresh, and this much of the autocorrelation is kept.
+DOUBT, DOUBT_KEPT = 0.05, 0.3
 # What is left of the evidence for the bar after a jump of the pulse or a pause.
 METRE_KEPT = 0.3
+# Players who come back this close to an eighth of the coasting beat have counted through the pause.
+_ON_GRID_S = 0.06
+# An onset as clear as this came out of silence.
+_FROM_QUIET = 8.0
 # For this long after an entry, counting back to it is still exact.
 _ENTRY_S = 5.0
 
@@ -52,7 +72,7 @@ def track(state: State, magnitudes: Float32s, now_s: float) -> bool:
         if not options.bands:
             onset.low, onset.middle, onset.bass = onset.strength, onset.strength, onset.body
         if not options.chords:
-            onset.notes = 0.0
+            onset.chord = 0.0
         hear(s, onset, s.periodicity.products)
     if s.pulse.tempo_hz and s.pulse.phase_beats >= s.counted_beat + 1:
         _end_beat(s)
@@ -69,7 +89,7 @@ def coast(s: Record, now_s: float) -> None:
     if s.clear_onsets and now_s - s.clear_s > PAUSE_S:
         s.clear_onsets, s.support = 0, 0.0
     trust(s.pulse, s.support, elapsed_s)
-    if s.pulse.locked and s.pinned_until_s > now_s:
+    if (s.pulse.locked or not s.clear_onsets) and s.pinned_until_s > now_s:
         s.pinned_until_s = now_s + PIN_S
 
 
@@ -78,16 +98,23 @@ def hear(s: Record, onset: Record, products: Float32s) -> None:
     """Let an onset inform the filter, and through it the pulse."""
     pulse, tempo_filter, now_s = s.pulse, s.tempo_filter, s.time_s
     onset.branch = NEITHER
-    if onset.clarity >= CLEAR:
+    weigh_clarity(pulse, onset.clarity)
+    faint_will_do = onset.loudness >= FAINT_LOUDNESS and strongest_correlation(products) >= FAINT_CORRELATION
+    if onset.clarity >= (FAINT if faint_will_do else CLEAR):
         if not s.clear_onsets:
-            _enter(s, onset.time_s)
+            _enter(s, onset)
         s.clear_s, s.clear_onsets = onset.time_s, s.clear_onsets + 1
     if not s.clear_onsets:
         return
 
     pinned = s.pinned_until_s > now_s
-    step_s = predict(tempo_filter, onset.time_s)
+    surprised = is_surprise(pulse, onset, now_s, onset.clarity >= CLEAR)
+    if surprised:
+        forget(s.periodicity, DOUBT_KEPT)
+    step_s = predict(tempo_filter, onset.time_s, DOUBT * surprised)
     observe(tempo_filter, onset, products, step_s, s.options.call_response)
+    if pulse.locked and not surprised_within(pulse, now_s, DOUBT_S):
+        favour(tempo_filter, pulse.tempo_hz, pulse.confidence * step_s)
     if pinned:
         confine(tempo_filter, phase_then(pulse, now_s - onset.time_s), PIN_BEATS)
     normalise(tempo_filter)
@@ -95,7 +122,8 @@ def hear(s: Record, onset: Record, products: Float32s) -> None:
         return
 
     # There is nothing to hold until the musician or a lock has given a tempo.
-    if not (s.options.hold and (s.tempo_given or pulse.was_locked)):
+    held = s.options.hold and (s.tempo_given or pulse.was_locked)
+    if not held and not surprised_within(pulse, now_s, HESITATION_S):
         if not pinned and jump_if_outdone(pulse, tempo_filter, products, now_s):
             _after_jump(s)
         else:
@@ -155,20 +183,24 @@ def show_bar(s: Record) -> None:
 
 
 @kernel
-def _enter(s: Record, time_s: float) -> None:
+def _enter(s: Record, onset: Record) -> None:
     """The music starts, or comes back after a pause."""
-    pulse = s.pulse
+    pulse, time_s = s.pulse, onset.time_s
     song_is_new = time_s - s.clear_s > SONG_GAP_S
-    if song_is_new and s.corrected_s < s.clear_s + PAUSE_S:  # what was said in the gap is meant for this song
+    # What was said in the gap is meant for the new song.
+    corrections_lapse = song_is_new and s.corrected_s < s.clear_s + PAUSE_S
+    if corrections_lapse:
         anchor(s, s.options.typed_hz)
         s.metre.marked, pulse.was_locked = False, pulse.was_locked and s.options.hold
-    s.entry_s = time_s
+    coasting_beats = phase_then(pulse, s.time_s - time_s)
+    if corrections_lapse or abs(wrapped(2 * coasting_beats)) / 2 > _ON_GRID_S * pulse.tempo_hz:
+        s.pinned_until_s = 0.0
+    # Sound from the very first hop is a recording cut in mid-song.
+    s.entry_s, s.entry_from_quiet = time_s, time_s > 0.2 and onset.clarity >= _FROM_QUIET
     fade(s.metre, 0.0 if song_is_new else METRE_KEPT)
     known = bool(pulse.tempo_hz) and (pulse.was_locked or s.tempo_given)
     tempo_odds, beat_odds = SAME_TEMPO_ODDS * known, SAME_BEAT_ODDS * (known and not song_is_new)
-    restart(
-        s.tempo_filter, time_s, max(pulse.tempo_hz, 0.1), phase_then(pulse, s.time_s - time_s), tempo_odds, beat_odds
-    )
+    restart(s.tempo_filter, time_s, max(pulse.tempo_hz, 0.1), coasting_beats, tempo_odds, beat_odds)
 
 
 @kernel
@@ -180,9 +212,9 @@ def _after_jump(s: Record) -> None:
     entry_beats = phase_then(s.pulse, s.time_s - s.entry_s)
     if s.time_s - s.entry_s < _ENTRY_S:
         s.metre.marked = False  # the players came back off the old beat, so the old count is void
-        # Sound from the very first hop is a recording cut in mid-song.
-        if s.entry_s > 0.2 and abs(wrapped(entry_beats)) < 0.2:
+        if s.entry_from_quiet and abs(wrapped(entry_beats)) < 0.2:
             count_beat(s.metre, math.floor(entry_beats + 0.5), ENTRY_BONUS)
+            choose_bar(s.metre)
 
 
 @kernel
@@ -196,6 +228,8 @@ def _end_beat(s: Record) -> None:
             s.metre, s.flux, s.harmony, s.onsets, beat_s, s.time_s, options.bands, options.chords
         )
         count_beat(s.metre, s.counted_beat - 1, likeness)
+        if pulse.locked:  # on beats that do not fit the music, the bar line would wander
+            choose_bar(s.metre)
     if needs_new_pair(s.branches, s.time_s, pulse.tempo_hz):
         choose_pair(s.branches, s.onsets, s.time_s, pulse.tempo_hz)
 

@@ -63,6 +63,8 @@ def score_beats(source: str, labels: Float64s, beats: Sequence[BeatEvent]) -> Sc
     """`labels` has a row for each beat: its time, and perhaps its place in the bar."""
     beats = [beat for beat in beats if beat.time >= _SKIPPED_S]
     labelled_s, played_s = mir_eval.beat.trim_beats(labels[:, 0]), np.array([beat.time for beat in beats])
+    if played_s.size < 2:  # mir_eval would give the same zeros, with a warning
+        return Score(source, 0.0, 0.0, 0.0, 0.0 if labels.shape[1] > 1 else None, len(beats), 0, 0)
     _, cmlt, _, amlt = mir_eval.beat.continuity(labelled_s, played_s)
     one_f = None
     if labels.shape[1] > 1:

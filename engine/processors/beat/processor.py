@@ -33,7 +33,7 @@ from .snapshot import BeatSnapshot, take_snapshot
 from .taps import Taps
 
 # Full tightness follows this many times as hard as the middle setting, and none as many times less.
-_AGILITY_RANGE = 3.0
+_AGILITY_RANGE = 2.0
 # Enough for the window's ten seconds at the fastest tempo.
 _KEPT_BEATS = 48
 
