@@ -59,11 +59,14 @@ def chords(beats_s, rate_hz=RATE_HZ, *, beats_per_bar=4, strum_s=0.012, off_beat
     return (0.08 * track).astype(np.float32)
 
 
-def pad(duration_s, rate_hz=RATE_HZ):
-    """A chord of detuned voices, which beat against each other, swelling in over a second."""
+def pad(duration_s, rate_hz=RATE_HZ, *, seed=0):
+    """A chord of detuned voices, which beat against each other, swelling in over a second.
+
+    A higher `seed` gives another chord, brighter and further detuned.
+    """
     t = np.arange(round(duration_s * rate_hz)) / rate_hz
-    hz = np.outer([voices.midi_to_hz(note) for note in _CHORDS[0]], [0.997, 1.0, 1.004]).ravel()
-    sound = sum(np.sin(2 * np.pi * k * each * t + each) / k for each in hz for k in range(1, 5))
+    hz = np.outer([voices.midi_to_hz(note) for note in _CHORDS[seed % 4]], [0.997, 1.0, 1.004 + seed / 500]).ravel()
+    sound = sum(np.sin(2 * np.pi * k * each * t + each) / k for each in hz for k in range(1, 5 + 4 * seed))
     return (0.015 * sound * np.minimum(t, 1)).astype(np.float32)
 
 

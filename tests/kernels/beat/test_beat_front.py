@@ -1,0 +1,89 @@
+"""Flux, peaks, harmony and autocorrelation against plain statements of their equations."""
+
+import numpy as np
+import pytest
+
+from terzo.kernels.beat import flux, harmony, periodicity
+from terzo.kernels.beat.averages import AVERAGE, standard_score
+
+
+def record(dtype):
+    return np.zeros(1, dtype)[0]
+
+
+@pytest.fixture(scope="module")
+def spectra():
+    rng = np.random.default_rng(0)
+    loudness = 0.05 + (rng.random((600, 1)) < 0.06) * rng.random((600, 1))
+    return (loudness * rng.rayleigh(size=(600, 513))).astype(np.float32)
+
+
+def running_means(values, memory):
+    means, mean = [], 0
+    for count, value in enumerate(values, 1):
+        mean = mean + (value - mean) / min(count, memory)
+        means.append(mean)
+    return np.array(means)
+
+
+def test_flux_centroid_and_peaks(spectra):
+    bands = np.sqrt(np.add.reduceat(spectra[:, : flux.BAND_EDGES[-1]].astype(float) ** 2, flux.BAND_EDGES[:-1], axis=1))
+    hops = np.arange(len(bands))
+    decays = np.tril(flux.LEVEL_DECAY ** np.subtract.outer(hops, hops))
+    knees = flux.KNEE * (decays * bands.max(axis=1)).max(axis=1, keepdims=True)
+    padded = np.pad(bands, ((2, 0), (1, 1)))[:-2]
+    before = np.max([padded[:, :-2], padded[:, 1:-1], padded[:, 2:]], axis=0)
+    rises = np.maximum(np.log(knees + bands) - np.log(knees + before), 0)
+    whole, gains = rises.mean(axis=1), np.maximum(bands**2 - before**2, 0)
+    threshold = running_means(whole, flux.MEMORY_HOPS) + flux.LEAST_FLUX
+    peaks = [m for m in hops[3:-3] if whole[m] > threshold[m] and whole[m - 3 : m + 4].argmax() == 3]
+
+    s = record(flux.FLUX)
+    for spectrum in spectra:
+        flux.measure_flux(s, spectrum)
+    registers = [part.mean(axis=1) for part in np.split(rises, flux.REGISTER_EDGES[1:-1], axis=1)]
+    assert s["flux"][:, 1:601] == pytest.approx(np.array([*registers, whole]), abs=1e-5)
+    assert s["centroid_hz"][1:601][peaks] == pytest.approx(gains[peaks] @ flux.BAND_HZ / gains[peaks].sum(1), rel=1e-4)
+    assert [m for m in hops[3:-3] if flux.is_peak(s, m + 1)] == peaks and len(peaks) > 20
+    for m in peaks:
+        curve, slope, _ = np.polyfit([-1, 0, 1], whole[m - 1 : m + 2], 2)
+        assert flux.peak_shift_hops(s, m + 1) == pytest.approx(-slope / curve / 2, abs=1e-4)
+
+
+@pytest.mark.parametrize("by_register", [True, False])
+def test_autocorrelation(spectra, by_register):
+    front, s, accents = record(flux.FLUX), record(periodicity.PERIODICITY), []
+    for hop, spectrum in enumerate(np.tile(spectra[:150], (6, 1)), 1):
+        flux.measure_flux(front, spectrum)
+        if hop % 2 == 0:
+            periodicity.correlate(s, front, by_register)
+            rows = range(4) if by_register else [flux.WHOLE] * 4
+            accents.append([np.sqrt([flux.accent(front, row, hop - ago) for ago in range(3)]).mean() for row in rows])
+    steps = np.arange(len(accents))
+    pace = 1 / (periodicity.MEAN_MEMORY_S * periodicity.LAGS_PER_S)
+    centred = accents - np.tril(pace * (1 - pace) ** np.subtract.outer(steps, steps)) @ accents
+    weights = (1 - 1 / (periodicity.MEMORY_S * periodicity.LAGS_PER_S)) ** steps[::-1]
+    products = [weights[lag:] @ (centred[lag:] * centred[: steps.size - lag]).sum(1) for lag in range(periodicity.LAGS)]
+    assert s["products"] == pytest.approx(products, abs=0.01)
+    assert periodicity.correlation_at(s["products"], 1.5) > 0.7 > 0.3 > periodicity.correlation_at(s["products"], 1.1)
+
+
+def test_harmonic_change(spectra):
+    s = record(harmony.HARMONY)
+    for hop, spectrum in enumerate(spectra):
+        harmony.remember_spectrum(s, hop, spectrum, 2.0)
+    roots = (1 + spectra[:, : harmony.BINS].astype(float) / (2.0 * flux.KNEE)) ** 0.25
+    difference = roots[502:540].mean(axis=0) - roots[460:498].mean(axis=0)
+    change, first, second = (
+        np.convolve(spectrum, [-0.25, -0.25, 1, -0.25, -0.25], "valid") for spectrum in (difference, *roots[500:502])
+    )
+    assert harmony.chord_change(s, 500, 40) == pytest.approx(np.abs(change).sum(), rel=1e-3)
+    first, second = first[harmony.LOWEST_HELD_BIN - 2 :], second[harmony.LOWEST_HELD_BIN - 2 :]
+    assert harmony.held_partials(s, 500, 500) == pytest.approx(np.linalg.norm(first), rel=1e-3)
+    assert harmony.held_partials(s, 500, 501) == pytest.approx(np.sqrt(max(first @ second, 0)), abs=1e-3)
+
+
+def test_a_standard_score_is_bounded_and_ignores_a_measure_that_hardly_varies():
+    s = record(AVERAGE)
+    assert max(abs(standard_score(s, 5 + 0.001 * (count % 2), 40)) for count in range(100)) < 0.01
+    assert standard_score(s, 500.0, 40) == 2.5
