@@ -17,6 +17,8 @@ _BARS_A_LINE = 4
 _FREE_CHORDS_A_LINE = 6
 # The readout follows the players by about this much, which a chart can take back.
 _READOUT_DELAY_S = 0.1
+# It names the root first, so a new name on that root within this time is the same chord, heard better.
+_SETTLING_S = 0.5
 # A longer wait for the next beat means that the pulse was lost.
 _LONGEST_BEAT_PERIODS = 1.75
 # Out of tempo, a shorter chord is taken for a slip.
@@ -63,6 +65,10 @@ def _summary(chords: Sequence[ChordEvent], beats: Sequence[BeatEvent], duration_
 def _spans(chords: Sequence[ChordEvent], duration_s: float) -> list[_Span]:
     edges_s = [0.0, *(max(chord.at - _READOUT_DELAY_S, 0.0) for chord in chords), duration_s]
     names = [_NO_CHORD, *(chord.name or _NO_CHORD for chord in chords)]
+    for i in range(len(chords) - 1, 0, -1):
+        first, then = chords[i - 1], chords[i]
+        if then.at - first.at < _SETTLING_S and first.label.partition(":")[0] == then.label.partition(":")[0]:
+            names[i] = names[i + 1]
     return [_Span(*edges, name) for edges, name in zip(itertools.pairwise(edges_s), names, strict=True)]
 
 

@@ -4,7 +4,7 @@ from terzo.engine.outputs.chart import format_chart
 
 def chords(*changes):
     """Each is published a little late, as the readout's are."""
-    return [ChordEvent(time_s + 0.13, "X", 1.0, name, (), "C major") for time_s, name in changes]
+    return [ChordEvent(time_s + 0.13, f"{name[:1]}:maj", 1.0, name, (), "C major") for time_s, name in changes]
 
 
 def beats(start_s, count, *, metre=4, first=1):
@@ -30,6 +30,11 @@ def test_bars_line_up_four_to_a_line():
 def test_a_waltz_with_an_upbeat_and_a_slip():
     played = chords((0, "G"), (0.5, "Em"), (0.6, "C"))
     assert body(played, beats(0, 4, metre=3, first=3), 2.0) == [" 0:00  | G | C . . |"]
+
+
+def test_a_seventh_that_was_heard_late_is_written_from_the_start():
+    played = chords((0, "Dm"), (0.4, "Dm7"), (2, "G"), (3, "G7"))
+    assert body(played, beats(0, 8), 4.0) == [" 0:00  | Dm7 . . . | G . G7 . |"]
 
 
 def test_chords_outside_the_pulse_are_listed_by_time():

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from support.docs import run_examples
 from terzo.engine import TerzoError
 from terzo.engine.theory.difference_tones import (
     Voicing,
@@ -131,3 +132,7 @@ def test_a_progression_keeps_the_place_of_what_fits_nothing():
 def test_bad_arguments_are_refused(call):
     with pytest.raises(TerzoError):
         call()
+
+
+def test_the_example_in_the_docs(tmp_path):
+    run_examples("chords.md", tmp_path)
