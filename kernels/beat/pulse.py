@@ -32,7 +32,7 @@ JUMP_ODDS = 10.0
 LEAST_REPETITION = 0.03
 
 # An onset this close to a beat answers it, unless it is as slight as a hi-hat. This many answers make a habit.
-ANSWER_S, ANSWER_BODY = 0.06, -0.3
+ANSWER_S, ANSWER_LOUDNESS = 0.06, 0.12
 STEADY_ANSWERS = 8
 # When the habit is broken the pulse coasts a moment, as it may be one slip. Then, for a while, lower odds will do.
 HESITATION_S = 1.0
@@ -77,7 +77,7 @@ def is_surprise(s: Record, onset: Record, now_s: float, clear: bool) -> bool:
     """Note an onset. True, once, if players who struck every beat have missed one and yet play on."""
     phase_beats = phase_then(s, now_s - onset.time_s)
     beat = math.floor(phase_beats + 0.5)
-    if abs(phase_beats - beat) < ANSWER_S * s.tempo_hz and onset.body > ANSWER_BODY:
+    if abs(phase_beats - beat) < ANSWER_S * s.tempo_hz and onset.loudness >= ANSWER_LOUDNESS:
         missed = beat - s.answered_beat - 1
         s.answers_in_a_row = 0 if missed > 0 else s.answers_in_a_row + (missed == 0)
         s.answered_beat = beat

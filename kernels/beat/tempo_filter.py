@@ -38,7 +38,7 @@ BEAT_ODDS, EIGHTH_ODDS, SIXTEENTH_ODDS = 9.4, 0.68, 0.76
 BEAT_SLOWNESS, EIGHTH_SLOWNESS = 0.82, 1.2
 
 # What each trait of an onset adds to the logarithm of those odds.
-STRENGTH_ON_BEAT, STRENGTH_ON_EIGHTH = 0.85, 1.2
+STRENGTH_ON_BEAT, STRENGTH_ON_EIGHTH = 0.85, 1.1
 LOW_ON_BEAT, BODY_ON_BEAT, BASS_ON_BEAT, CHORD_ON_BEAT = 0.79, 0.6, 0.23, 0.27
 # A beat is often led into and an off-beat eighth seldom, so this is added on the one and taken off on the other.
 LEAD_IN_ON_BEAT = 0.49
@@ -51,7 +51,7 @@ EASY_TEMPO_HZ = 1.23
 TEMPO_PULL = 2.4
 REPETITION_WEIGHT = 4.5
 # A trusted tempo gets this much more, so that a narrow case for half or double never turns a song over midway.
-TEMPO_LOYALTY = 1.7
+TEMPO_LOYALTY = 1.3
 # The musician's own tempo pulls far harder: 10 % away costs half a unit a second.
 ANCHOR_PULL = 27.0
 
