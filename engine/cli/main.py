@@ -7,7 +7,7 @@ import io
 import os
 import pkgutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib import metadata
 from typing import NoReturn
 
@@ -46,7 +46,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _EXIT_FAULT
 
 
-def _parse(words: list[str]) -> argparse.Namespace:
+def build_parser() -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentParser]]:
+    """The parser, and that of each command by name."""
     # Abbreviated flags would become promises that any new flag could break.
     parser = _Parser(
         prog="terzo",
@@ -61,9 +62,13 @@ def _parse(words: list[str]) -> argparse.Namespace:
         subparser = subparsers.add_parser(found.name, help=module.HELP, description=module.HELP, allow_abbrev=False)
         subparser.set_defaults(run=module.run)
         module.add_arguments(subparser)
+    return parser, subparsers.choices
 
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    parser, by_name = build_parser()
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, _DEFAULT_COMMAND)
-    elif not words[0].startswith("-") and words[0] not in subparsers.choices:
-        raise TerzoError(f"There is no command {quoted(words[0])}. {suggestion(words[0], subparsers.choices)}")
+    elif not words[0].startswith("-") and words[0] not in by_name:
+        raise TerzoError(f"There is no command {quoted(words[0])}. {suggestion(words[0], by_name)}")
     return parser.parse_args(words)

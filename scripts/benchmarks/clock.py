@@ -84,7 +84,8 @@ def _play(gear: Gear, duration_s: float) -> None:
 
 def _beat_ticks_against_drums() -> tuple[np.ndarray, int]:
     words = ("--headless", "--input", "system", "--midi-out", "virtual", "--auto-start", "--events", "-")
-    with Gear() as gear, Running(*words) as terzo:
+    gear = Gear()
+    with Running(*words) as terzo:
         terzo.until(lambda: terzo.events("pitch"))
         _play(gear, _PLAY_S)
         xruns_before = gear.xruns
@@ -122,9 +123,8 @@ def _report_lateness() -> None:
 
 if __name__ == "__main__":
     if sys.argv[1:] == ["drummer"]:  # in a process of its own, so that it does not share Terzo's GIL
-        with Gear() as band:
-            _play(band, _LATENESS_RUN_S + 3 * _SETTLE_S)
-            threading.Event().wait()
+        _play(Gear(), _LATENESS_RUN_S + 3 * _SETTLE_S)
+        threading.Event().wait()
     else:
         with quiet_drivers():
             _report_lateness()

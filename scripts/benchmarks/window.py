@@ -23,7 +23,7 @@ _SETTLE_S = 1.0
 _MEASURE_S = 8.0
 # One round of the long run, in seconds of statuses. The first round only warms up.
 _STAGE_S, _EACH_STUDIO_VIEW_S = 300.0, 8.0
-_ROUNDS = 4
+_ROUNDS = 8
 
 
 def report() -> None:

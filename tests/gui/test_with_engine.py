@@ -142,7 +142,7 @@ def test_from_launch_to_a_drum_machine_that_a_footswitch_stops(monkeypatch, pyte
     # The engine gets a process of its own: rtmidi holds the GIL while it waits for JACK, which waits for the gear.
     monkeypatch.setenv("PYTHONPATH", str(pytestconfig.rootpath / "scripts"), prepend=os.pathsep)
     with jack_server(), demo_engine() as link, user_at(link) as user:
-        gear = Gear()  # left to end with the server: JACK deactivates by cancelling a thread that may hold the GIL
+        gear = Gear()
         user.set_up("Connect")
         user.choose("input.device", "system")
         user.until(lambda: user.remote.readings.hearing and user.remote.readings.status.source.startswith("system"))

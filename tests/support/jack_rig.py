@@ -89,7 +89,10 @@ def jack_server(rate_hz=RATE_HZ, period_frames=PERIOD_FRAMES, *, synchronous=Tru
 
 
 class Gear:
-    """The band, a drum machine ("NAME:in") and a footswitch ("NAME:pedal"), all on one sample clock."""
+    """The band, a drum machine ("NAME:in") and a footswitch ("NAME:pedal"), all on one sample clock.
+
+    It lasts until its server stops: deactivating would cancel its thread, perhaps with the GIL held.
+    """
 
     def __init__(self, name="gear"):
         import jack
@@ -108,12 +111,6 @@ class Gear:
         self.client.set_process_callback(self._process)
         self.client.set_xrun_callback(lambda _: setattr(self, "xruns", self.xruns + 1))
         self.client.activate()
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.client.deactivate()
 
     def unplug_drum_machine(self):
         port, self._midi_in = self._midi_in, None

@@ -31,8 +31,7 @@ def server(request):
 
 @pytest.fixture
 def gear(server):
-    with Gear() as gear:
-        yield gear
+    return Gear()
 
 
 def connect(terzo, gear):
@@ -106,9 +105,9 @@ def test_when_the_server_dies_it_warns_coasts_reconnects_and_quits(server):
         server.start()
         terzo.until_said("The input is back")
         terzo.until_said("The MIDI port is back")
-        with Gear() as gear:
-            gear.record()
-            more_ticks(terzo, gear)
+        gear = Gear()
+        gear.record()
+        more_ticks(terzo, gear)
         server.kill()
         terzo.process.terminate()
         assert terzo.wait() == 0
@@ -122,10 +121,10 @@ def test_a_midi_port_that_vanishes_is_found_again_and_put_in_its_place(gear):
         terzo.until(lambda: midi.START in gear.messages())
         gear.unplug_drum_machine()
         terzo.until_said("The MIDI port 'gear:in' is lost")
-        with Gear("decoy") as decoy:  # it takes the place in the list
-            gear.plug_in_drum_machine()
-            terzo.until_said("The MIDI port is back")
-            terzo.until(lambda: midi.CONTINUE in gear.messages())
+        decoy = Gear("decoy")  # it takes the place in the list
+        gear.plug_in_drum_machine()
+        terzo.until_said("The MIDI port is back")
+        terzo.until(lambda: midi.CONTINUE in gear.messages())
     assert [message[0] for message in gear.messages()[23:27]] == [0xF8, 0xFC, 0xF2, 0xFB]
     assert decoy.messages() == []
 
@@ -174,7 +173,8 @@ def test_a_killed_engine_leaves_nothing_and_two_copies_start_after_it(gear):
         terzo.process.kill()
     wait_for(lambda: all(map(is_gone, children)) and not gear.has_port(CLOCK_PORT))
     assert [path for path in named if "jack" not in path] == []
-    with Running(*LISTENING, *TICKING) as first, Running(*LISTENING, *TICKING) as second, Gear("other") as other:
+    with Running(*LISTENING, *TICKING) as first, Running(*LISTENING, *TICKING) as second:
+        other = Gear("other")
         for terzo in (first, second):
             terzo.until_said("MIDI out:")
         gear.record()
