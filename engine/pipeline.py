@@ -103,10 +103,6 @@ class Pipeline:
 
     def rest_below(self, priority: int) -> None:
         """Give no hops to processors of a lower priority; 0 wakes them all."""
-        for name, processor in list(self._running.items()):
-            if priority <= max(processor.priority, 0) < self._least_priority:
-                with self._guarded(name):
-                    processor.reset()  # what it remembers is out of date
         self._least_priority = priority
         self._choose_awake()
 
@@ -140,6 +136,8 @@ class Pipeline:
         if chord and chord.notes and not any(isinstance(p, ChordProcessor) for _, p in self._awake):
             # A chord stands until the next, on the screen and on a synthesizer, and now none will come.
             self._hop.publish(dataclasses.replace(chord, at=self._hop.at, label="N", confidence=0.0, name="", notes=()))
+            if resting := self._running.get(ChordProcessor.name):
+                resting.reset()  # so that it names the chord anew when it wakes
 
     @contextlib.contextmanager
     def _guarded(self, name: str) -> Iterator[None]:

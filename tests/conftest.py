@@ -12,6 +12,14 @@ settings.register_profile(
 settings.load_profile("terzo")
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes():
+    """Compile once, before the workers start and would each do it."""
+    from terzo.engine import Engine
+
+    Engine(48_000).process([0.0])
+
+
 @pytest.fixture(autouse=True)
 def config_folder(tmp_path, monkeypatch):
     """Keeps every test, and every process it starts, away from the user's own presets and choices."""

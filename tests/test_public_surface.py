@@ -34,7 +34,9 @@ def library():
             built_by_users = dataclasses.is_dataclass(item) or name == "Engine" or hasattr(item, "_fields")
             yield f"{module.__name__}.{name}{call_form(item) if built_by_users or inspect.isfunction(item) else ''}"
             for member, value in vars(item).items() if inspect.isclass(item) else ():
-                if not member.startswith("_") and (inspect.isfunction(value) or isinstance(value, property | classmethod)):
+                if not member.startswith("_") and (
+                    inspect.isfunction(value) or isinstance(value, property | classmethod)
+                ):
                     yield f"{module.__name__}.{name}.{member}{call_form(value) if callable(value) else ''}"
 
 

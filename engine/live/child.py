@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 
 from .shared_memory import SharedMemory
 
-CLEAN_UP_S = 0.3
+CLEAN_UP_S = 1.0
 _PR_SET_PDEATHSIG = 1
 # A killed process is gone at once, unless it is stuck in a driver; then nothing helps.
 _REAP_TIMEOUT_S = 1.0
