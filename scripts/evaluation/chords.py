@@ -36,7 +36,8 @@ class Score:
     scored_s: Float64s
     changes: int
     reference_changes: int
-    delays_s: list[float]  # for each labelled change; infinite if the right name never came
+    delays_s: list[float]  # from each labelled change to its root and triad; infinite if they never came
+    name_delays_s: list[float]  # the same to the whole name, with its seventh and bass
 
 
 def report(run: Run) -> None:
@@ -74,16 +75,19 @@ def score_readout(source: str, intervals: Float64s, labels: Sequence[str], event
     readout = [shown[i][1] for i in np.searchsorted(shown_s, edges_s[:-1], side="right") - 1]
     verdicts = np.array([getattr(mir_eval.chord, measure)(reference, readout) for measure in MEASURES])
 
-    # The right name has the labelled root and triad, whatever its seventh and bass.
-    named = mir_eval.chord.triads(reference, readout) == 1
     starts = [i for i, label in enumerate(reference) if i == 0 or label != reference[i - 1]]
-    delays_s = [
-        float(edges_s[first + named[first:end].argmax()] - edges_s[first]) if named[first:end].any() else np.inf
-        for first, end in itertools.pairwise([*starts, len(reference)])
-        if reference[first] not in ("N", "X")
-    ]
+    spans = [span for span in itertools.pairwise([*starts, len(reference)]) if reference[span[0]] not in ("N", "X")]
+
+    def delays_s(verdict: Float64s) -> list[float]:
+        right = verdict == 1
+        return [
+            float(edges_s[first + right[first:end].argmax()] - edges_s[first]) if right[first:end].any() else np.inf
+            for first, end in spans
+        ]
+
     right_s, scored_s = np.dot([verdicts == 1, verdicts >= 0], np.diff(edges_s))
-    return Score(source, right_s, scored_s, len(shown) - 1, len(starts), delays_s)
+    to_triad, to_name = delays_s(mir_eval.chord.triads(reference, readout)), delays_s(verdicts[-1])
+    return Score(source, right_s, scored_s, len(shown) - 1, len(starts), to_triad, to_name)
 
 
 def _score_all(run: Run, *, high_pass: bool) -> list[Score]:
@@ -106,13 +110,15 @@ def _figures(scores: Sequence[Score]) -> list[str]:
     counted = [score for score in scores if score.source != _UNSTEADY_LABELS]
     changes = f"{sum(s.changes for s in counted) / sum(s.reference_changes for s in counted):.2f}" if counted else ""
     delay_s = np.median([delay_s for score in scores for delay_s in score.delays_s])
-    return [*(f"{share:.3f}" for share in shares), changes, f"{1000 * delay_s:.0f} ms"]
+    name_delay_s = np.median([delay_s for score in scores for delay_s in score.name_delays_s])
+    delays = (f"{1000 * median_s:.0f} ms" if np.isfinite(median_s) else "never" for median_s in (delay_s, name_delay_s))
+    return [*(f"{share:.3f}" for share in shares), changes, *delays]
 
 
 def _table(title: str, *row_names: str) -> Table:
-    return Table(*row_names, *MEASURES, "changes", "delay", title=title, box=box.SIMPLE, pad_edge=False)
+    return Table(*row_names, *MEASURES, "changes", "to triad", "to name", title=title, box=box.SIMPLE, pad_edge=False)
 
 
 def _print(table: Table) -> None:
-    results.width = max(results.width, 120)  # a pipe counts as 80 columns, which would cut figures short
+    results.width = max(results.width, 130)  # a pipe counts as 80 columns, which would cut figures short
     results.print(table)
