@@ -15,17 +15,17 @@ from .periodicity import repetition
 from .tempo_filter import TEMPI_HZ, highest_peak, peak_near, wrapped
 
 # The share of an onset's error that goes to the phase, and the share of that which goes to the period.
-COUPLING = 0.087
-FREQUENCY_COUPLING = 0.19
+COUPLING = 0.099
+FREQUENCY_COUPLING = 0.24
 # Jitter averages out, but errors that lean one way mean a changing tempo. A lean of this size doubles the coupling.
-LEAN_S = 0.007
-LEAN_MEMORY = 0.1
-MOST_EAGERNESS = 3.0
+LEAN_S = 0.0077
+LEAN_MEMORY = 0.075
+MOST_EAGERNESS = 2.4
 # The filter steers by what exceeds this slack, at these rates per second.
-PHASE_SLACK_S, TEMPO_SLACK = 0.012, 0.015
-PHASE_STEERING, TEMPO_STEERING = 2.3, 5.0
+PHASE_SLACK_S, TEMPO_SLACK = 0.017, 0.021
+PHASE_STEERING, TEMPO_STEERING = 1.6, 5.0
 # After a jump there is no slack at first. It comes back over about this long.
-SETTLING_S = 2.1
+SETTLING_S = 1.6
 # A rival beat takes over when the filter believes in it this many times as much.
 JUMP_ODDS = 10.0
 # A pulse that was once locked jumps only to a beat that repeats at least this well: not to talk or applause.
@@ -117,7 +117,7 @@ def follow(s: Record, tempo_filter: Record, strength: float, now_s: float, step_
     _, filter_hz, filter_beats = peak_near(tempo_filter, s.tempo_hz, phase_beats)
     unsettled = math.exp(-(now_s - s.jumped_s) / SETTLING_S)
     agility **= 1.0 - unsettled  # tightness is for keeping a beat, not for finding it
-    slack = (1.0 - unsettled) / agility
+    slack = (1.0 - unsettled) * s.confidence**2 / agility  # only a pulse that is sure of itself gets any
 
     weight, error_beats = min(strength, 1.5), pull(phase_beats)
     s.lean_s += LEAN_MEMORY * weight * (error_beats / s.tempo_hz - nearness(phase_beats) * s.lean_s)

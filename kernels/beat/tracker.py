@@ -207,7 +207,7 @@ def _enter(s: Record, onset: Record) -> None:
 def _after_jump(s: Record) -> None:
     """The beats are other beats now, so what was gathered on the old ones counts for little."""
     s.counted_beat = math.floor(s.pulse.phase_beats)
-    s.branches.cycle_beats = 0
+    s.branches.cycle_beats, s.clock.hurried = 0, True
     fade(s.metre, METRE_KEPT)
     entry_beats = phase_then(s.pulse, s.time_s - s.entry_s)
     if s.time_s - s.entry_s < _ENTRY_S:

@@ -66,7 +66,7 @@ def test_a_fill_across_the_beat_is_no_new_tempo(bpm):
     assert Rehearsal(music).worst_error_s(beats_s, 5) < 0.03
 
 
-@pytest.mark.parametrize(("bpm", "seed"), [(80, 1), (100, 2), (120, 3), (120, 4), (150, 5)])
+@pytest.mark.parametrize(("bpm", "seed"), [(75, 6), (80, 1), (90, 6), (90, 8), (100, 2), (120, 3), (120, 4), (150, 5)])
 def test_human_jitter_changes_the_period_by_under_one_percent(bpm, seed):
     beats_s = steady(bpm, 90)
     times_s = [beat.time for beat in listen(drums(beats_s, jitter_s=0.01, seed=seed), RATE_HZ, "beat") if beat.at > 6]
