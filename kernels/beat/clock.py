@@ -11,7 +11,7 @@ from ..compiler import kernel
 NOTICE_S = 0.045
 SLOWEST_BEND, FASTEST_BEND = 0.55, 1.8
 # The rate bends by this much for each beat of lag. Gently, the players' jitter does not reach the tempo.
-GENTLE_PULL = 0.76
+GENTLE_PULL = 0.71
 # A lag beyond this is no jitter. The clock then hurries until it is in step again.
 HURRY_FROM_S = 0.038
 _HURRIED_PULL = 8.0

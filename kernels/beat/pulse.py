@@ -15,17 +15,17 @@ from .periodicity import repetition
 from .tempo_filter import TEMPI_HZ, highest_peak, peak_near, wrapped
 
 # The share of an onset's error that goes to the phase, and the share of that which goes to the period.
-COUPLING = 0.099
-FREQUENCY_COUPLING = 0.24
+COUPLING = 0.11
+FREQUENCY_COUPLING = 0.18
 # Jitter averages out, but errors that lean one way mean a changing tempo. A lean of this size doubles the coupling.
-LEAN_S = 0.0077
-LEAN_MEMORY = 0.075
-MOST_EAGERNESS = 2.4
+LEAN_S = 0.0066
+LEAN_MEMORY = 0.066
+MOST_EAGERNESS = 5.7
 # The filter steers by what exceeds this slack, at these rates per second.
-PHASE_SLACK_S, TEMPO_SLACK = 0.017, 0.021
-PHASE_STEERING, TEMPO_STEERING = 1.6, 5.0
+PHASE_SLACK_S, TEMPO_SLACK = 0.013, 0.023
+PHASE_STEERING, TEMPO_STEERING = 1.1, 6.4
 # After a jump there is no slack at first. It comes back over about this long.
-SETTLING_S = 1.6
+SETTLING_S = 2.5
 # A rival beat takes over when the filter believes in it this many times as much.
 JUMP_ODDS = 10.0
 # A pulse that was once locked jumps only to a beat that repeats at least this well: not to talk or applause.

@@ -72,7 +72,7 @@ def test_human_jitter_changes_the_period_by_under_one_percent(bpm, seed):
     times_s = [beat.time for beat in listen(drums(beats_s, jitter_s=0.01, seed=seed), RATE_HZ, "beat") if beat.at > 6]
     periods_s = np.diff(times_s)
     assert np.abs(periods_s[1:] / periods_s[:-1] - 1).max() <= 0.01
-    assert np.abs(errors_s(times_s[:-2], beats_s)).max() < 0.035
+    assert np.abs(errors_s(times_s[:-2], beats_s)).max() < 0.03
 
 
 def test_a_pad_does_not_lock_and_the_drums_after_it_do():
