@@ -13,7 +13,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from typing import Any, TextIO
+from types import ModuleType
+from typing import Any, TextIO, cast
 
 from ..errors import TerzoError
 from ..live.child import end_with_parent
@@ -52,6 +53,8 @@ def _report(reports: TextIO, **fields: object) -> None:
 
 
 def _callback_into(handle: str) -> Callable[..., None]:
+    # Numba and its extensions import SciPy if they can. The ring needs none of it, and the start is much quicker.
+    sys.modules.setdefault("scipy", cast(ModuleType, None))
     from ..live.ring import Ring  # loads Numba, which a listing or a refusal need not wait for
 
     ring = Ring.attach(handle)

@@ -48,7 +48,7 @@ def report() -> None:
         print("The rest needs jackd, which is not installed.")
         return
     for attempt in range(1, _ATTEMPTS + 1):
-        with jack_server(period_frames=_PERIOD_FRAMES):
+        with quiet_drivers(), jack_server(period_frames=_PERIOD_FRAMES):
             late_s, xruns = _beat_ticks_against_drums()
         if not xruns or attempt == _ATTEMPTS:  # each xrun stalls the dummy driver's clock
             break

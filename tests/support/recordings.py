@@ -30,7 +30,7 @@ def encode(path, samples, codec, *, container=None, tags=None, options=None):
     with av.open(str(path), "w", format=container, options=options or {}) as output:
         output.metadata.update(tags or {})
         stream = output.add_stream(codec, RATE_HZ, layout="mono")
-        stream.bit_rate = 128_000
+        stream.codec_context.bit_rate = 128_000
         frame = av.AudioFrame.from_ndarray(np.array(samples)[np.newaxis], "fltp", "mono")
         frame.sample_rate, frame.pts = RATE_HZ, 0
         output.mux([*stream.encode(frame), *stream.encode(None)])
