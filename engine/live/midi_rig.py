@@ -13,7 +13,9 @@ from .worker import Worker
 
 _CHECK_EVERY_S = 0.25
 _DISCOVER_EVERY_S = 2.0
-_NO_ANSWER_S = 3.0
+_NO_ANSWER_S = 4.0
+# Closing a port of a dead JACK server halts the whole process for a second, so the warnings go out first.
+_TIME_TO_WARN_S = 1.0
 # A footswitch's taps are timed to within this.
 _INPUT_POLL_S = 0.003
 _IDLE_POLL_S = 0.05
@@ -70,13 +72,15 @@ class MidiRig(Worker):
     def _check(self) -> None:
         problems = {key: problem for key, problem in self.problems.items() if key in self._wanted}
         dead = [system for system in self._systems.working.values() if not system.is_alive()]
-        for key, port in list(self._open.items()):
+        for key, port in self._open.items():
             gone = port.system in dead or (port.name != VIRTUAL_PORT and port.name not in port.system.ports(port.side))
             if key in self._wanted and (gone or port.broken):
                 problems[key] = f"The MIDI port {quoted(port.name)} is lost. It reconnects when it is back."
-                self.problems = dict(problems)  # said before closing, which can take a second
-            if key in problems or key not in self._wanted:
-                self._close(key)
+        if dead:
+            self.problems = dict(problems)
+            time.sleep(_TIME_TO_WARN_S)
+        for key in [key for key in self._open if key in problems or key not in self._wanted]:
+            self._close(key)
         for system in dead:
             self._systems.forget(system)
         if time.perf_counter() >= self._discover_clock_s:
