@@ -1,3 +1,4 @@
+import gc
 import json
 import math
 import subprocess
@@ -11,8 +12,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import terzo.engine
+from support.drummer import drums, errors_s, steady
 from support.listening import listen, of_type
-from terzo.engine import BeatEvent, ChordEvent, Control, Engine, Event, NoticeEvent, Partials, Processor, TerzoError
+from terzo.engine import (
+    BeatEvent,
+    ChordEvent,
+    Control,
+    Engine,
+    Event,
+    NoticeEvent,
+    Partials,
+    PitchEvent,
+    Processor,
+    TerzoError,
+    TonalnessEvent,
+)
 from terzo.engine.inputs import demo
 
 RATES_HZ = [8_000, 22_050, 44_100, 48_000, 191_999]
@@ -91,8 +105,6 @@ def test_only_runs_only_those(song):
 
 
 def test_the_beat_and_the_harmony_can_come_from_different_channels(song):
-    from support.drummer import drums, errors_s, steady
-
     beats_s = steady(93, 15)
     drummer = drums(beats_s, demo.RATE_HZ)
     both = np.stack((song[: drummer.size], drummer), axis=1)
@@ -155,3 +167,23 @@ def test_the_engine_imports_neither_drivers_nor_qt():
     loaded = subprocess.run([sys.executable, "-P", "-c", program], capture_output=True, text=True, check=True).stdout
     assert not {"sounddevice", "rtmidi", "jack", "PySide6", "matplotlib"} & set(loaded.split())
     assert all(getattr(terzo.engine, name).__name__ == name for name in terzo.engine.__all__)
+
+
+def test_a_three_hour_set_keeps_its_memory_flat_and_its_precision(song):
+    engine, phrase_s = Engine(demo.RATE_HZ), 9
+    phrase = song[: phrase_s * demo.RATE_HZ]
+
+    def after_minutes(minutes):
+        for _ in range(minutes * 60 // phrase_s):
+            events = engine.process(phrase)
+        gc.collect()
+        return events, sys.getallocatedblocks()
+
+    early, early_blocks = after_minutes(15)
+    late, late_blocks = after_minutes(165)
+    assert late[-1].at == pytest.approx(3 * 3_600, abs=0.05) and not of_type(late, NoticeEvent)
+    assert late_blocks - early_blocks < 10 * len(late)  # the events just returned, and no more
+    assert [chord.label for chord in of_type(late, ChordEvent)] == [chord.label for chord in of_type(early, ChordEvent)]
+    for kind, field in ((PitchEvent, "hz"), (TonalnessEvent, "eta1"), (BeatEvent, "bpm")):
+        before, after = ([getattr(event, field) for event in of_type(events, kind)] for events in (early, late))
+        assert after == pytest.approx(before, rel=1e-3) and before
