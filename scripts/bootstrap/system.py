@@ -73,6 +73,7 @@ TO_TEST = (
         dnf="xorg-x11-server-Xvfb",
         zypper="xorg-x11-server-Xvfb",
     ),
+    _program("xauth", linux_only=True, apt="xauth", pacman="xorg-xauth", dnf="xorg-x11-xauth", zypper="xauth"),
     Need(
         "a font",
         _has_a_font,
