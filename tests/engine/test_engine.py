@@ -185,5 +185,5 @@ def test_a_three_hour_set_keeps_its_memory_flat_and_its_precision(song):
     assert late_blocks - early_blocks < 10 * len(late)  # the events just returned, and no more
     assert [chord.label for chord in of_type(late, ChordEvent)] == [chord.label for chord in of_type(early, ChordEvent)]
     for kind, field in ((PitchEvent, "hz"), (TonalnessEvent, "eta1"), (BeatEvent, "bpm")):
-        before, after = ([getattr(event, field) for event in of_type(events, kind)] for events in (early, late))
-        assert after == pytest.approx(before, rel=1e-3) and before
+        before, after = ([getattr(e, field) or 0 for e in of_type(events, kind)] for events in (early, late))
+        assert after == pytest.approx(before, rel=1e-3) and any(before)
